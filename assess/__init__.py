@@ -1,0 +1,1 @@
+"""A record system for marine mammal stock assessments."""

@@ -1,0 +1,10 @@
+"""Sizes past which input is refused at once. Each is far above real use."""
+
+FILE_BYTES = 250_000_000
+UNPACKED_WORKBOOK_BYTES = 1_000_000_000
+FILE_ROWS = 2_000_000
+DRAWS = 2_000_000
+FIRST_YEAR = 1000
+LAST_YEAR = 2200
+MODEL_YEARS = 1000
+QUERY_ROWS = 1_000_000

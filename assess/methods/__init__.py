@@ -1,0 +1,1 @@
+"""One module per method: its parameters, the data it needs and its call into `assess.science`."""

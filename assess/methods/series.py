@@ -1,0 +1,188 @@
+"""The rules that every method shares for choosing surveys and assembling a kill history."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess import ceilings
+from assess.inputs import Kill, Survey
+from assess.methods.base import Findings, SkipError
+from assess.methods.parameters import choice
+from assess.records import StockData
+from assess.text import Text, join, year_list
+
+MISSING_KILLS = choice(
+    "missing_kills",
+    "skip",
+    "What to do about years with no kill on record: skip the method, interpolate linearly, or take zero.",
+    "skip",
+    "interpolate",
+    "zero",
+)
+
+_SET_ASIDE = Text(
+    "Surveys of {years} are left out because they overlap the estimates in use.",
+    "Se omiten los estudios de {years} porque se solapan con las estimaciones utilizadas.",
+)
+_NO_SURVEY = Text(
+    "Needs a survey estimate of absolute abundance.",
+    "Requiere una estimación de la abundancia absoluta.",
+)
+_MISSING = Text(
+    "Needs the kills of {years}: load them, or set missing_kills to interpolate or zero.",
+    "Requiere la mortalidad de {years}: cárguela, o fije missing_kills en interpolate o zero.",
+)
+_UNBRACKETED = Text(
+    "Needs the kills of {years}, which cannot be interpolated because no record lies beyond them.",
+    "Requiere la mortalidad de {years}, que no puede interpolarse por faltar un registro a cada lado.",
+)
+_FILLED = {
+    "interpolate": Text(
+        "The kills of {years} are not on record and are interpolated linearly.",
+        "La mortalidad de {years} no consta y se interpola linealmente.",
+    ),
+    "zero": Text(
+        "The kills of {years} are not on record and are taken as zero.",
+        "La mortalidad de {years} no consta y se supone nula.",
+    ),
+}
+_SOURCE_GAP = Text(
+    "The source '{source}' has no record for {years}; those years count the other sources only.",
+    "La fuente «{source}» carece de registro en {years}; en esos años cuentan solo las demás fuentes.",
+)
+_NO_START = Text(
+    "Needs the year in which exploitation began (the stock's exploitation_start) and every kill since then.",
+    "Requiere el año en que comenzó la explotación (exploitation_start) y toda la mortalidad desde entonces.",
+)
+_NO_KILLS = Text(
+    "Needs the kills since exploitation began in {start}; none are on record.",
+    "Requiere la mortalidad desde el inicio de la explotación en {start}; no consta ninguna.",
+)
+_LATE_START = Text(
+    "Needs the kills of {years}: exploitation began in {start}, but the record begins in {first}.",
+    "Requiere la mortalidad de {years}: la explotación comenzó en {start}, pero el registro, en {first}.",
+)
+_TOO_LONG = Text(
+    "The data span {years:,} years and a model takes at most {most:,}. Start later.",
+    "Los datos abarcan {years:,} años y un modelo admite como máximo {most:,}. Comience más tarde.",
+)
+
+
+def independent_surveys(surveys: Iterable[Survey], findings: Findings) -> list[Survey]:
+    """The surveys that may be used together, by year. Absolute estimates count as one series."""
+
+    def series(survey: Survey) -> str:
+        return survey.series if survey.kind == "index" else ""
+
+    given = sorted(surveys, key=series)
+    kept = [survey for _, group in groupby(given, series) for survey in _without_overlap(list(group))]
+    chosen = set(kept)
+    if left_out := sorted({survey.years for survey in given if survey not in chosen}):
+        findings.note("surveys_overlap", _SET_ASIDE, years=join(left_out))
+    return sorted(kept, key=lambda survey: (survey.year, survey.year_end, survey.series))
+
+
+def _without_overlap(surveys: Sequence[Survey]) -> list[Survey]:
+    """Annual estimates replace a pooled one if they include its first and last year, else give way.
+
+    Of two pooled estimates that overlap, the one that ends later is kept, and then the longer.
+    """
+    annual = [survey for survey in surveys if not survey.pooled]
+    years = {survey.year for survey in annual}
+    pooled: list[Survey] = []
+    for survey in sorted(surveys, key=lambda survey: (-survey.year_end, survey.year_start)):
+        replaced = {survey.year_start, survey.year_end} <= years
+        if survey.pooled and not replaced and not any(_overlap(survey, other) for other in pooled):
+            pooled.append(survey)
+    return pooled + [survey for survey in annual if not any(_overlap(survey, other) for other in pooled)]
+
+
+def _overlap(one: Survey, other: Survey) -> bool:
+    return one.year_start <= other.year_end and other.year_start <= one.year_end
+
+
+def absolute_surveys(data: StockData, findings: Findings) -> list[Survey]:
+    """The independent estimates of absolute abundance. Skips the method if there are none."""
+    surveys = independent_surveys((s for s in data.surveys if s.kind == "absolute"), findings)
+    if not surveys:
+        raise SkipError("no_survey", _NO_SURVEY)
+    return surveys
+
+
+def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
+    """The total over sources for each year on record, in order."""
+    totals: dict[int, float] = {}
+    for kill in sorted(kills, key=lambda kill: kill.year):
+        totals[kill.year] = totals.get(kill.year, 0.0) + kill.kill
+    return totals
+
+
+def history_is_complete(data: StockData) -> bool:
+    """Whether the kills begin by the start of exploitation, so that the stock began at capacity."""
+    start = data.stock.exploitation_start
+    return start is not None and any(kill.year <= start for kill in data.kills)
+
+
+def require_complete_history(data: StockData) -> None:
+    start = data.stock.exploitation_start
+    if history_is_complete(data):
+        return
+    if start is None:
+        raise SkipError("incomplete_history", _NO_START)
+    if not data.kills:
+        raise SkipError("incomplete_history", _NO_KILLS, start=start)
+    first = min(kill.year for kill in data.kills)
+    years = year_list(range(start, first))
+    raise SkipError("incomplete_history", _LATE_START, years=years, start=start, first=first)
+
+
+@dataclass(frozen=True)
+class KillHistory:
+    """`totals[i]` is the kill in `first_year + i`. `rows` are the records for those years."""
+
+    first_year: int
+    totals: NDArray[np.float64]
+    rows: tuple[Kill, ...]
+
+
+def kill_history(data: StockData, first: int, end: int, missing: str, findings: Findings) -> KillHistory:
+    """The kills of `first` to `end - 1`, which carry a stock to the start of `end`.
+
+    The years before exploitation began had no kill. Any other year with no record is treated as
+    `missing` says.
+    """
+    if end - first > ceilings.MODEL_YEARS:
+        raise SkipError("too_many_years", _TOO_LONG, years=end - first, most=ceilings.MODEL_YEARS)
+    recorded = annual_kills(data.kills)
+    start = data.stock.exploitation_start
+    untouched = range(first, min([start, end, *recorded])) if start is not None else ()
+    known = dict.fromkeys(untouched, 0.0) | recorded
+    if gaps := [year for year in range(first, end) if year not in known]:
+        known |= _fill(gaps, recorded, missing)
+        findings.assume(f"kills_{missing}", _FILLED[missing], years=year_list(gaps))
+    rows = tuple(kill for kill in data.kills if first <= kill.year < end)
+    findings.use(rows)
+    _note_source_gaps(rows, findings)
+    return KillHistory(first, np.array([known[year] for year in range(first, end)], dtype=float), rows)
+
+
+def _fill(gaps: list[int], recorded: dict[int, float], missing: str) -> dict[int, float]:
+    if missing == "skip":
+        raise SkipError("missing_kills", _MISSING, years=year_list(gaps))
+    if missing == "zero":
+        return dict.fromkeys(gaps, 0.0)
+    years = list(recorded)
+    if outside := [year for year in gaps if not years or not years[0] < year < years[-1]]:
+        raise SkipError("missing_kills", _UNBRACKETED, years=year_list(outside))
+    return dict(zip(gaps, np.interp(gaps, years, list(recorded.values())).tolist(), strict=True))
+
+
+def _note_source_gaps(rows: Sequence[Kill], findings: Findings) -> None:
+    covered = {kill.year for kill in rows}
+    for source, own in groupby(sorted(rows, key=lambda kill: kill.source), lambda kill: kill.source):
+        years = {kill.year for kill in own}
+        if source and (gaps := covered.intersection(range(min(years), max(years))) - years):
+            findings.assume("source_gap", _SOURCE_GAP, source=source, years=year_list(gaps))

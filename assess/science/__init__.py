@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: no database, files, printing or stock names."""

@@ -1,0 +1,1 @@
+"""Schema, connections, migrations and queries: the only code that holds SQL."""

@@ -1,0 +1,1 @@
+"""Speed as ratios to a peer in the same run, and long simulations. Run as `python -m benchmarks.NAME`."""

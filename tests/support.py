@@ -1,0 +1,50 @@
+"""Ways to build data and run methods with no store."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from assess.inputs import Kill, Stock, Survey
+from assess.methods.engine import DEFAULT_SEED, make_plan, run_plan
+from assess.records import StockData
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def shared_file(name):
+    """A file of other people's data, kept beside the project. The test skips where it is absent."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"../shared/{name} is not part of the project and is absent here")
+    return path
+
+
+def read_csv(path):
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def survey(year, estimate, cv, **fields):
+    """`year` is one year or a (first, last) pair."""
+    first, last = year if isinstance(year, tuple) else (year, year)
+    return Survey(stock="test", year_start=first, year_end=last, estimate=estimate, cv=cv, **fields)
+
+
+def kills(first_year, amounts, **fields):
+    return [Kill(stock="test", year=first_year + at, kill=kill, **fields) for at, kill in enumerate(amounts)]
+
+
+def stock_data(*rows, **stock_fields):
+    return StockData.from_rows([Stock(stock="test", name="Test stock", **stock_fields), *rows])
+
+
+def run_method(name, data, year, seed=DEFAULT_SEED, **parameters):
+    overrides = {f"{name}.{parameter}": value for parameter, value in parameters.items()}
+    result = run_plan(data, year, make_plan(data, [name], overrides), seed)[name]
+    assert result.status != "failed", result.messages
+    return result
+
+
+def codes(method_run):
+    return {message.code for message in method_run.messages}
