@@ -2,10 +2,12 @@
 
 import csv
 from pathlib import Path
+from typing import get_type_hints
 
 import pytest
 
 from assess.inputs import Kill, Stock, Survey
+from assess.kinds import KINDS
 from assess.methods.engine import DEFAULT_SEED, make_plan, run_plan
 from assess.records import StockData
 
@@ -48,3 +50,37 @@ def run_method(name, data, year, seed=DEFAULT_SEED, **parameters):
 
 def codes(method_run):
     return {message.code for message in method_run.messages}
+
+
+def _typed(text, annotation):
+    if annotation is bool:
+        return text == "true"
+    return next((kind(text) for kind in (int, float) if annotation in (kind, kind | None)), text)
+
+
+def canonical_rows(kind, path):
+    """A clean canonical CSV file as input rows, read independently of the loader."""
+    row_type = KINDS[kind].row_type
+    types = get_type_hints(row_type)
+    rows = []
+    for cells in read_csv(path):
+        if "year_start" in types:
+            first, _, last = cells.pop("year").partition("-")
+            cells |= {"year_start": first, "year_end": last or first}
+        rows.append(row_type(**{name: _typed(text, types[name]) for name, text in cells.items() if text}))
+    return rows
+
+
+def bundled(stock):
+    rows = (row for path in (ROOT / "seeds").glob("*.csv") for row in canonical_rows(path.stem, path))
+    return StockData.from_rows(row for row in rows if row.stock == stock)
+
+
+def whale(stock):
+    """`gray-whale` or `humpback`."""
+    prefix = stock.replace("-", "_")
+    files = {"stocks": "whale_stocks", "surveys": f"{prefix}_surveys", "kills": f"{prefix}_kills"}
+    rows = (
+        row for kind, name in files.items() for row in canonical_rows(kind, shared_file(f"data/{name}.csv"))
+    )
+    return StockData.from_rows(row for row in rows if row.stock == stock)
