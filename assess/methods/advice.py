@@ -1,0 +1,128 @@
+"""What a run's methods amount to: the recommended SML option and the depletion determination."""
+
+from collections.abc import Mapping
+
+from assess.methods.base import SkipError
+from assess.methods.series import require_complete_history
+from assess.records import Advice, MethodRun, StockData
+from assess.text import Text, join
+
+# The 2005 meeting recommended the logistic model, and ranked the population models above the rest.
+RECOMMENDATION_ORDER = ("logistic", "age", "average", "trend", "bayes-backcalc")
+# The back-calculation leads because it needs no priors, and is the method of the published determination.
+DETERMINATION_ORDER = ("backcalc", "bayes-backcalc", "logistic", "age")
+
+_NAMES = {
+    "average": Text("the weighted average", "el promedio ponderado"),
+    "trend": Text("the empirical trend", "la tendencia empírica"),
+    "logistic": Text("the logistic model", "el modelo logístico"),
+    "age": Text("the age-structured model", "el modelo por edad"),
+    "bayes-backcalc": Text("the Bayesian back-calculation", "el retrocálculo bayesiano"),
+    "backcalc": Text("the back-calculation", "el retrocálculo"),
+}
+_FINDINGS = {
+    "depleted": Text("depleted", "reducido"),
+    "within OSP": Text("within OSP", "dentro de la población óptima sostenible"),
+    "inconclusive": Text("inconclusive", "no concluyente"),
+}
+_OBSTACLES = {
+    "absent": Text("{method} was not run", "{method} no se ejecutó"),
+    "skipped": Text("{method} lacks data", "{method} carece de datos"),
+    "failed": Text("{method} failed", "{method} falló"),
+    "flagged": Text("{method} has a flagged result", "{method} tiene un resultado con advertencias"),
+    "prior": Text("{method} is mostly prior", "{method} depende sobre todo de las distribuciones previas"),
+}
+
+_PREFERRED = Text(
+    "The logistic model is the method that the 2005 technical meeting recommended, and it passes its checks.",
+    "El modelo logístico es el método que recomendó la reunión técnica de 2005, y supera sus comprobaciones.",
+)
+_NEXT_BEST = Text(
+    "The first sound option is {method}, since {obstacles}.",
+    "La primera opción fiable es {method}, ya que {obstacles}.",
+)
+_NONE_SOUND = Text("No option is recommended: {obstacles}.", "No se recomienda ninguna opción: {obstacles}.")
+_NO_OPTIONS = Text(
+    "No option is recommended: no method gave a limit.",
+    "No se recomienda ninguna opción: ningún método produjo un límite.",
+)
+_RESTS_ON = Text("The determination rests on {method}.", "La determinación se basa en {method}.")
+_AGREE = Text("It agrees with {methods}.", "Concuerda con {methods}.")
+_DISAGREE = Text("It disagrees with {methods}.", "Discrepa con {methods}.")
+_DISSENT = Text("{method} ({finding}, {year})", "{method} ({finding}, {year})")
+_ALONE = Text(
+    "No other method gives a sound determination.", "Ningún otro método da una determinación fiable."
+)
+_NO_CAPACITY = Text(
+    "The stock's size before exploitation cannot be estimated. {need}",
+    "No puede estimarse el tamaño del stock antes de la explotación. {need}",
+)
+_NO_DETERMINATION = Text(
+    "No method gives a sound determination: {obstacles}.",
+    "Ningún método da una determinación fiable: {obstacles}.",
+)
+
+
+def advise(data: StockData, methods: Mapping[str, MethodRun]) -> Advice:
+    recommended, why = _recommend(methods)
+    basis, others = _determining(methods)
+    if basis is None:
+        return Advice(recommended, why, "undetermined", None, _why_undetermined(data, methods))
+    finding = basis.values["determination"]
+    agreeing = [other for other in others if other.values["determination"] == finding]
+    dissenting = [other for other in others if other.values["determination"] != finding]
+    reason = _explain(basis, agreeing, dissenting)
+    return Advice(recommended, why, finding, basis.method, reason, tuple(d.method for d in dissenting))
+
+
+def _obstacle(name: str, methods: Mapping[str, MethodRun]) -> Text:
+    status = methods[name].status if name in methods else "absent"
+    return _OBSTACLES["prior" if status == "ok" else status].format(method=_NAMES[name])
+
+
+def _recommend(methods: Mapping[str, MethodRun]) -> tuple[str | None, Text]:
+    options = [name for name in RECOMMENDATION_ORDER if name in methods and methods[name].has_result]
+    for name in options:
+        if methods[name].status == "ok" and not methods[name].values.get("mostly_prior"):
+            ahead = RECOMMENDATION_ORDER[: RECOMMENDATION_ORDER.index(name)]
+            obstacles = join(_obstacle(other, methods) for other in ahead)
+            return name, _NEXT_BEST.format(method=_NAMES[name], obstacles=obstacles) if ahead else _PREFERRED
+    if not options:
+        return None, _NO_OPTIONS
+    return None, _NONE_SOUND.format(obstacles=join(_obstacle(name, methods) for name in options))
+
+
+def _determining(methods: Mapping[str, MethodRun]) -> tuple[MethodRun | None, list[MethodRun]]:
+    """The method that the determination rests on, and the other sound ones."""
+    ran = (methods[name] for name in DETERMINATION_ORDER if name in methods)
+    speaking = [method for method in ran if method.values.get("determination") in _FINDINGS]
+    sound = [method for method in speaking if method.status == "ok"]
+    return (sound[0], sound[1:]) if sound else (None, [])
+
+
+def _explain(basis: MethodRun, agreeing: list[MethodRun], dissenting: list[MethodRun]) -> Text:
+    sentences = [_RESTS_ON.format(method=_NAMES[basis.method])]
+    if agreeing:
+        sentences.append(_AGREE.format(methods=join(_NAMES[other.method] for other in agreeing)))
+    if dissenting:
+        sentences.append(_DISAGREE.format(methods=join(map(_dissent, dissenting))))
+    if not agreeing and not dissenting:
+        sentences.append(_ALONE)
+    return Text(" ".join(text.en for text in sentences), " ".join(text.es for text in sentences))
+
+
+def _dissent(method: MethodRun) -> Text:
+    size = method.headline("relative_size")
+    finding = _FINDINGS[method.values["determination"]]
+    return _DISSENT.format(method=_NAMES[method.method], finding=finding, year=size.year if size else "")
+
+
+def _why_undetermined(data: StockData, methods: Mapping[str, MethodRun]) -> Text:
+    try:
+        require_complete_history(data)
+    except SkipError as skip:
+        return _NO_CAPACITY.format(need=skip.message.text)
+    backcalc = methods.get("backcalc")
+    if backcalc and backcalc.status == "skipped":
+        return _NO_CAPACITY.format(need=backcalc.messages[0].text)
+    return _NO_DETERMINATION.format(obstacles=join(_obstacle(name, methods) for name in DETERMINATION_ORDER))
