@@ -1,0 +1,63 @@
+"""Rules for the methods that take Nmin straight from surveys, with no model of the population."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.inputs import Survey
+from assess.methods.base import Context, Findings
+from assess.methods.series import annual_kills
+from assess.text import Text
+
+CURRENT_YEARS = 8
+# The top of the 2005 meeting's prior for the growth rate of dolphins.
+FASTEST_GROWTH = 0.08
+
+_OUTDATED = Text(
+    "The latest survey ended in {last}, {age} years before {year}. An estimate more than eight years old "
+    "may no longer describe the stock: load a newer survey, or use a population model.",
+    "El último estudio terminó en {last}, {age} años antes de {year}. Una estimación de más de ocho años "
+    "puede no describir ya el stock: cargue un estudio más reciente o use un modelo de población.",
+)
+_OVERTAKEN = Text(
+    "The kills since {since} would leave fewer animals than Nmin, even if the stock grew by {growth:.0%} a "
+    "year. Check the kills, load a newer survey, or use a population model.",
+    "La mortalidad desde {since} dejaría menos animales que Nmin, aun si el stock creciera un {growth:.0%} "
+    "anual. Revise la mortalidad, cargue un estudio más reciente o use un modelo de población.",
+)
+
+
+def last_year(surveys: Sequence[Survey]) -> int:
+    return max(survey.year_end for survey in surveys)
+
+
+def recent(surveys: Sequence[Survey], window: int) -> list[Survey]:
+    """The surveys that ended within `window` years of the latest."""
+    earliest = last_year(surveys) - window
+    return [survey for survey in surveys if survey.year_end >= earliest]
+
+
+def estimates_and_cvs(surveys: Sequence[Survey]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    return (
+        np.array([survey.estimate for survey in surveys], dtype=float),
+        np.array([survey.relative_error for survey in surveys], dtype=float),
+    )
+
+
+def flag_if_outdated(surveys: Sequence[Survey], year: int, findings: Findings) -> None:
+    last = last_year(surveys)
+    if year - last > CURRENT_YEARS:
+        findings.flag("survey_outdated", _OUTDATED, last=last, age=year - last, year=year)
+
+
+def flag_if_overtaken(
+    context: Context, findings: Findings, n: float, since: int, nmin: float, growth: float = FASTEST_GROWTH
+) -> None:
+    """Flag an Nmin that `n` animals in the year `since` cannot have sustained through the kills on record."""
+    kills = annual_kills(context.data.kills)
+    left = n
+    for year in range(since, context.year):
+        left = left * (1 + growth) - kills.get(year, 0.0)
+    if left < min(n, nmin):
+        findings.flag("kills_since_survey", _OVERTAKEN, since=since, growth=growth)

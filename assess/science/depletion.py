@@ -1,0 +1,109 @@
+"""Relative size from a back-calculation, with its Monte Carlo limits, for one model or a grid of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.science.backcalculation import historical_size_grid, historical_sizes, shape_for, trajectories
+from assess.science.backcalculation_draws import Estimates, data_sets
+from assess.science.intervals import PERCENTILES_95
+
+Array = NDArray[np.float64]
+
+# Fewer animals than a breeding pair cannot have led to the stock that was surveyed.
+_FEWEST_ANIMALS = 2.0
+_LARGEST_MISS = 1e-3
+_POINT_TOLERANCE = 1e-14
+_BAND_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Depletion:
+    """`limits` are the 95% limits of relative size, and `cv` is its CV."""
+
+    limits: tuple[float, float]
+    cv: float
+    p_below_mnpl: float
+    historical_limits: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The values are NaN where no history meets the survey."""
+
+    rmax: float
+    mnpl: float
+    historical_size: float
+    relative_size: float
+    lower: float
+    upper: float
+    p_below_mnpl: float
+
+
+def best_trajectory(estimates: Estimates, rmax: float, mnpl: float) -> Array | None:
+    """N in each year from the point estimates, starting at Nh, or None if no history meets the survey."""
+    path = _best_trajectories(estimates, rmax, shape_for([mnpl], rmax))[:, 0]
+    return None if np.isnan(path[0]) else path
+
+
+def _best_trajectories(estimates: Estimates, rmax: float, z: Array, guess: Array | None = None) -> Array:
+    """Years by z. A column is NaN if it passes through extinction or no Nh brings it to the survey."""
+    survey, kills = np.array([estimates.survey]), estimates.kills[:, None]
+    historical = historical_sizes(survey, kills, rmax, z, guess, _POINT_TOLERANCE)[:, 0]
+    paths = trajectories(historical, kills, rmax, z)
+    survives = paths.min(axis=0) >= min(_FEWEST_ANIMALS, estimates.survey / 2)
+    meets = np.abs(paths[-1] / estimates.survey - 1) < _LARGEST_MISS
+    return np.where(survives & meets, paths, np.nan)
+
+
+def depletion(
+    estimates: Estimates,
+    rmax: float,
+    mnpl: float,
+    historical_size: float,
+    draws: int,
+    rng: np.random.Generator,
+) -> Depletion:
+    z = shape_for(mnpl, rmax)
+    blocks = [
+        (surveys, historical_sizes(surveys, kills, rmax, z, historical_size)[0])
+        for surveys, kills in data_sets(estimates, draws, rng)
+    ]
+    surveyed, historical = np.concatenate(blocks, axis=1)
+    relative = surveyed / historical
+    return Depletion(
+        limits=tuple(np.percentile(relative, PERCENTILES_95)),
+        cv=float(relative.std() / relative.mean()),
+        p_below_mnpl=float(np.mean(relative < mnpl)),
+        historical_limits=tuple(np.percentile(historical, PERCENTILES_95)),
+    )
+
+
+def trajectory_limits(estimates: Estimates, rmax: float, mnpl: float, rng: np.random.Generator) -> Array:
+    """The lower and upper 95% limits of N, each by year."""
+    z = float(shape_for(mnpl, rmax))
+    ((surveys, kills),) = data_sets(estimates, _BAND_DRAWS, rng, block=_BAND_DRAWS)
+    historical = historical_sizes(surveys, kills, rmax, z, tolerance=_POINT_TOLERANCE)[0]
+    return np.percentile(np.maximum(trajectories(historical, kills, rmax, z), 0), PERCENTILES_95, axis=1)
+
+
+def depletion_grid(
+    estimates: Estimates, rates: Array, levels: Array, draws: int, rng: np.random.Generator
+) -> Iterator[Cell]:
+    """Every Rm in the evenly spaced `rates` with every MNPL in `levels`.
+
+    The cells share their draws, so that the contours are smooth.
+    """
+    ((surveys, kills),) = data_sets(estimates, draws, rng, block=draws)
+    shapes = shape_for(levels, rates[:, None])
+    rows = historical_size_grid(surveys, kills, rates, shapes)
+    for rmax, z, historical in zip(rates.tolist(), shapes, rows, strict=True):
+        relative = surveys / historical
+        best = _best_trajectories(estimates, rmax, z, historical.mean(axis=1, keepdims=True))[0]
+        limits = np.percentile(relative, PERCENTILES_95, axis=1)
+        below = np.mean(relative < levels[:, None], axis=1)
+        columns = np.where(np.isnan(best), np.nan, [best, estimates.survey / best, *limits, below])
+        for mnpl, values in zip(levels.tolist(), columns.T.tolist(), strict=True):
+            yield Cell(rmax, mnpl, *values)
