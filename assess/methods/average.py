@@ -66,9 +66,7 @@ def run(context: Context, findings: Findings) -> None:
 
 
 def _store_surveys(surveys: Sequence[Survey], average: Average, findings: Findings) -> None:
-    findings.headline("survey_count", len(surveys))
-    findings.headline("first_survey_year", min(survey.year_start for survey in surveys))
-    findings.headline("last_survey_year", survey_rules.last_year(surveys))
+    survey_rules.store_span(surveys, findings)
     for survey, weight in zip(surveys, average.weights, strict=True):
         lower, upper = lognormal_interval(survey.estimate, survey.relative_error)
         year, series = survey.year, survey.series

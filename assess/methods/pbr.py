@@ -16,7 +16,6 @@ from assess.science.intervals import lognormal_interval
 from assess.science.removals import potential_biological_removal, projected_nmin, recovery_factor
 from assess.text import Text, span
 
-_DEFAULT_RMAX = {"cetacean": 0.04, "manatee": 0.04, "pinniped": 0.12, "sea-otter": 0.12}
 _INSIGNIFICANT_SHARE = 0.1
 
 _NO_DATA = Text(
@@ -61,7 +60,7 @@ def run(context: Context, findings: Findings) -> None:
         raise SkipError("no_survey", _NO_DATA)
     findings.use([context.data.stock])
     rmax = _rmax(context, findings)
-    nmin = _surveyed_nmin(context, findings, rmax) if surveyed else context["nmin"]
+    nmin = _surveyed_nmin(context, findings) if surveyed else context["nmin"]
     if context["nmin"] is not None:
         findings.assume("nmin_given", _GIVEN, nmin=nmin)
     elif not surveyed:
@@ -85,11 +84,11 @@ def _rmax(context: Context, findings: Findings) -> float:
     taxon = context.data.stock.taxon
     if taxon is None:
         findings.flag("no_taxon", _NO_TAXON)
-    findings.derived["rmax"] = _DEFAULT_RMAX[taxon or "cetacean"]
+    findings.derived["rmax"] = survey_rules.DEFAULT_RMAX[taxon or "cetacean"]
     return findings.derived["rmax"]
 
 
-def _surveyed_nmin(context: Context, findings: Findings, rmax: float) -> float | None:
+def _surveyed_nmin(context: Context, findings: Findings) -> float | None:
     """Store the estimate in use, and return its Nmin, or None if it is too old to give one."""
     window = survey_rules.CURRENT_YEARS if context["abundance"] == "average" else 0
     surveys = survey_rules.recent(absolute_surveys(context.data, findings), window)
@@ -101,9 +100,7 @@ def _surveyed_nmin(context: Context, findings: Findings, rmax: float) -> float |
     lower, upper = lognormal_interval(n, cv)
     findings.headline("n", n, lower=lower, upper=upper, year=since)
     findings.headline("cv", cv, year=since)
-    findings.headline("survey_count", len(surveys))
-    findings.headline("first_survey_year", min(survey.year_start for survey in surveys))
-    findings.headline("last_survey_year", last)
+    survey_rules.store_span(surveys, findings)
 
     if context["nmin"] is not None:
         return context["nmin"]
@@ -116,8 +113,7 @@ def _surveyed_nmin(context: Context, findings: Findings, rmax: float) -> float |
         return None
     else:
         nmin = projected_nmin(n, cv)
-    growth = max(rmax, survey_rules.FASTEST_GROWTH)
-    survey_rules.flag_if_overtaken(context, findings, n, surveys[-1].year, nmin, growth)
+    survey_rules.flag_if_overtaken(context, findings, n, surveys[-1].year, nmin)
     return nmin
 
 

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from assess.inputs import Survey
+from assess.inputs import Stock, Survey
 from assess.methods.base import Context, Findings
 from assess.methods.series import annual_kills
 from assess.text import Text
 
 CURRENT_YEARS = 8
-# The top of the 2005 meeting's prior for the growth rate of dolphins.
-FASTEST_GROWTH = 0.08
+# The NMFS guidelines' default maximum rates of growth, and the top of the 2005 meeting's prior for dolphins.
+DEFAULT_RMAX = {"cetacean": 0.04, "manatee": 0.04, "pinniped": 0.12, "sea-otter": 0.12}
+_FASTEST_DOLPHINS = 0.08
 
 _OUTDATED = Text(
     "The latest survey ended in {last}, {age} years before {year}. An estimate more than eight years old "
@@ -45,17 +46,26 @@ def estimates_and_cvs(surveys: Sequence[Survey]) -> tuple[NDArray[np.float64], N
     )
 
 
+def store_span(surveys: Sequence[Survey], findings: Findings) -> None:
+    findings.headline("survey_count", len(surveys))
+    findings.headline("first_survey_year", min(survey.year_start for survey in surveys))
+    findings.headline("last_survey_year", last_year(surveys))
+
+
+def fastest_growth(stock: Stock) -> float:
+    return max(DEFAULT_RMAX[stock.taxon or "cetacean"], _FASTEST_DOLPHINS)
+
+
 def flag_if_outdated(surveys: Sequence[Survey], year: int, findings: Findings) -> None:
     last = last_year(surveys)
     if year - last > CURRENT_YEARS:
         findings.flag("survey_outdated", _OUTDATED, last=last, age=year - last, year=year)
 
 
-def flag_if_overtaken(
-    context: Context, findings: Findings, n: float, since: int, nmin: float, growth: float = FASTEST_GROWTH
-) -> None:
+def flag_if_overtaken(context: Context, findings: Findings, n: float, since: int, nmin: float) -> None:
     """Flag an Nmin that `n` animals in the year `since` cannot have sustained through the kills on record."""
     kills = annual_kills(context.data.kills)
+    growth = fastest_growth(context.data.stock)
     left = n
     for year in range(since, context.year):
         left = left * (1 + growth) - kills.get(year, 0.0)

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts2, chebvander
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
@@ -18,6 +19,8 @@ Indices = NDArray[np.intp]
 TOLERANCE = 1e-6
 _SECANT_STEPS = 8
 _EXTRAPOLATION_ROWS = 5
+_NODES = 11
+_ROUGHNESS = 2e-5
 # Below this share of Nh, (N/Nh)^z is taken at the floor, so that a negative N has a logarithm.
 _FLOOR = 1e-12
 
@@ -68,7 +71,7 @@ def trajectories(historical: Array, kills: Array, rmax: float, z: Array | float)
 
 
 def _last_size(historical: Array, kills: Iterator[Array], rmax: float, z: Array) -> Array:
-    *_, size = np.ones(historical.shape), *_relative_sizes(historical, kills, rmax, z)
+    *_, size = _relative_sizes(historical, kills, rmax, z)
     return size * historical
 
 
@@ -86,18 +89,34 @@ def historical_sizes(
     return _solve(surveys, kills, rmax, shapes, guess, slope, tolerance)
 
 
-def historical_size_grid(surveys: Array, kills: Array, rates: Array, shapes: Array) -> Iterator[Array]:
-    """`historical_sizes` for each of the evenly spaced `rates`, with its own row of `shapes`.
+def historical_size_grid(surveys: Array, kills: Array, rates: Array, levels: Array) -> Iterator[Array]:
+    """Nh by MNPL (rows) and data set (columns), for each of the evenly spaced `rates` in turn.
 
-    Nh is smooth in Rm, so a polynomial through the rows before usually lands within the tolerance, and
-    one pass over the years then confirms it.
+    Nh is smooth in MNPL, so it is solved at a few Chebyshev points and interpolated to the `levels`.
+    A data set whose last Chebyshev coefficients are not negligible is solved at every level.
     """
+    points = chebpts2(_NODES)
+    centre, radius = (levels.max() + levels.min()) / 2, (levels.max() - levels.min()) / 2
+    to_coefficients = np.linalg.inv(chebvander(points, _NODES - 1))
+    to_levels = chebvander((levels - centre) / radius, _NODES - 1)
+    rows = _rows(surveys, kills, rates, shape_for(centre + radius * points, rates[:, None]))
+    for rmax, z, at_points in zip(rates.tolist(), shape_for(levels, rates[:, None]), rows, strict=True):
+        # einsum adds in a fixed order, where a threaded matrix product need not.
+        coefficients = np.einsum("cp,pd->cd", to_coefficients, at_points)
+        sizes = np.einsum("lc,cd->ld", to_levels, coefficients)
+        rough = np.abs(coefficients[-2:]).sum(axis=0) > _ROUGHNESS * coefficients[0]
+        if rough.any():
+            sizes[:, rough] = historical_sizes(surveys[rough], kills[:, rough], rmax, z, sizes[:, rough])
+        yield sizes
+
+
+def _rows(surveys: Array, kills: Array, rates: Array, shapes: Array) -> Iterator[Array]:
+    """Each rate starts from a polynomial through the rows before it, which one pass often confirms."""
     slope = np.ones((shapes.shape[1], len(surveys)))
     solved: list[Array] = []
-    for rmax, z in zip(rates, shapes, strict=True):
+    for rmax, z in zip(rates.tolist(), shapes, strict=True):
         terms = (-((-1) ** lag) * math.comb(len(solved), lag) * row for lag, row in enumerate(solved, 1))
-        guess = sum(terms) if solved else None
-        sizes = _solve(surveys, kills, float(rmax), z, guess, slope, TOLERANCE)
+        sizes = _solve(surveys, kills, rmax, z, sum(terms) if solved else None, slope, TOLERANCE)
         solved = [sizes, *solved[: _EXTRAPOLATION_ROWS - 1]]
         yield sizes
 

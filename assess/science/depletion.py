@@ -98,7 +98,7 @@ def depletion_grid(
     """
     ((surveys, kills),) = data_sets(estimates, draws, rng, block=draws)
     shapes = shape_for(levels, rates[:, None])
-    rows = historical_size_grid(surveys, kills, rates, shapes)
+    rows = historical_size_grid(surveys, kills, rates, levels)
     for rmax, z, historical in zip(rates.tolist(), shapes, rows, strict=True):
         relative = surveys / historical
         best = _best_trajectories(estimates, rmax, z, historical.mean(axis=1, keepdims=True))[0]
