@@ -1,0 +1,7 @@
+"""A user's tables as checked rows, held by column."""
+
+from assess.ingest.jumps import jump_warnings
+from assess.ingest.reader import read_files
+from assess.ingest.templates import describe, template
+
+__all__ = ["describe", "jump_warnings", "read_files", "template"]

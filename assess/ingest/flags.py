@@ -1,0 +1,108 @@
+"""The flags of `assess load`, checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from assess.errors import AssessError
+from assess.ingest.columns import COLUMNS
+from assess.ingest.log import CellError
+from assess.ingest.numbers import MARKS
+from assess.ingest.units import FACTORS, UNIT_NAMES
+from assess.ingest.vocabulary import SYNONYMS
+from assess.ingest.years import read_years
+from assess.names import did_you_mean, fold
+from assess.records import ReadOptions
+
+IGNORE = "ignore"
+
+
+@dataclass(frozen=True)
+class Flags:
+    """`units` is by measure, `renamed` by `header_key`, and `fill` by the field whose blanks it fills."""
+
+    kind: str | None
+    sheet: str | None
+    mark: str | None
+    encoding: str | None
+    units: Mapping[str, str]
+    renamed: Mapping[str, str]
+    fill: Mapping[str, str]
+
+
+def header_key(header: str) -> str:
+    return fold(header.replace("%", " percent ")) or header
+
+
+def check_options(options: ReadOptions) -> Flags:
+    narrative = COLUMNS["narratives"]
+    fill = {
+        "stock": options.stock,
+        "year": _years(options.year),
+        "reference": options.reference and options.reference.encode(errors="replace").decode(),
+        "section": _one_of("--section", options.section, narrative["section"].options),
+        "lang": _one_of("--lang", options.lang, narrative["lang"].options),
+    }
+    mark = _one_of("--decimal", options.decimal, {name: name for name in MARKS})
+    return Flags(
+        kind=_one_of("--kind", options.kind, {k: kind for kind in COLUMNS for k in (kind, kind.rstrip("s"))}),
+        sheet=options.sheet,
+        mark=mark and MARKS[mark],
+        encoding=_encoding(options.encoding),
+        units=_units(options),
+        renamed={header_key(header): _field(header, name) for header, name in options.columns.items()},
+        fill={name: value.replace("\x00", "").strip() for name, value in fill.items() if value},
+    )
+
+
+def _one_of(flag: str, value: str | None, spellings: Mapping[str, str]) -> str | None:
+    if value is None:
+        return None
+    if fold(value) in spellings:
+        return spellings[fold(value)]
+    allowed = list(dict.fromkeys(spellings.values()))
+    raise AssessError(
+        f"{flag} cannot be '{value}'.{did_you_mean(value, allowed)} Use one of: {', '.join(allowed)}."
+    )
+
+
+def _years(text: str | None) -> str | None:
+    if text is not None:
+        try:
+            read_years(text.strip())
+        except CellError as error:
+            raise AssessError(f"--year: {error}") from None
+    return text
+
+
+def _encoding(name: str | None) -> str | None:
+    if name is not None:
+        try:
+            b"text".decode(name, "ignore")
+        except (LookupError, ValueError):
+            raise AssessError(f"--encoding cannot be '{name}'. Try utf-8, utf-16 or windows-1252.") from None
+    return name
+
+
+def _units(options: ReadOptions) -> dict[str, str]:
+    stated = {
+        "cv": options.cv_unit,
+        "distance": options.distance_unit,
+        "effort": options.effort_unit,
+        "area": options.area_unit,
+    }
+    units = {"animals": "thousands"} if options.thousands else {}
+    for measure, text in stated.items():
+        spellings = {spelling: unit for spelling, unit in UNIT_NAMES.items() if unit in FACTORS[measure]}
+        if unit := _one_of(f"--{measure}-unit", text, spellings):
+            units[measure] = unit
+    return units
+
+
+def _field(header: str, name: str) -> str:
+    field = fold(name).replace(" ", "_")
+    if field in SYNONYMS or field == IGNORE:
+        return field
+    raise AssessError(
+        f"--column {header}={name}: there is no field '{name}'.{did_you_mean(field, [*SYNONYMS, IGNORE])} "
+        "`assess template KIND` shows the fields."
+    )

@@ -1,0 +1,178 @@
+"""What each kind's rows must satisfy, beyond their cells being readable."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from assess.ingest.body import TOTAL
+from assess.ingest.columns import STATES
+from assess.ingest.frame import Frame
+from assess.ingest.log import in_rows, quoted, shown
+
+_HIGHEST_LIKELY_CV = 2
+# Published CVs are often rounded to two decimals, and standard errors to two figures.
+_CV_ROUNDING = 0.0051
+_SE_ROUNDING = 0.05
+_PROPORTION_ROUNDING = 0.02
+_AMBIGUOUS_SETTING = re.compile(r"[1-9]\d{0,2},\d{3}")
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+(?:[eE][-+]?\d+)?")
+
+
+def apply_rules(frame: Frame) -> None:
+    if rule := _RULES.get(frame.kind):
+        rule(frame)
+
+
+def _surveys(frame: Frame) -> None:
+    for at in frame.where("estimate", {0}):
+        frame.refuse(
+            at, "estimate", "An abundance of zero cannot be used. Leave out a survey with no estimate."
+        )
+    for at, cv, se in frame.standing("cv", "se"):
+        if 0 in (cv, se) or (cv is None and se is None):
+            frame.refuse(
+                at,
+                "se" if se == 0 or "cv" not in frame.columns else "cv",
+                "A survey needs a CV or SE above zero. For a complete count, give a small CV such as 0.01.",
+            )
+    _errors(frame, "estimate")
+    if "kind" in frame.columns:
+        _series(frame)
+    elif named := frame.where("series", set(frame.column("series")) - {"absolute"}):
+        message = "With no kind column, a new series is absolute abundance. For an index, add kind = index."
+        frame.warn(named[0], "series", message)
+
+
+def _series(frame: Frame) -> None:
+    kinds = {}
+    for at, stock, series, kind in frame.standing("stock", "series", "kind"):
+        if (series, kind) == ("absolute", "index"):
+            frame.refuse(at, "kind", "An index needs the name of its series, in a column 'series'.")
+        elif kinds.setdefault((stock, series), kind) != kind:
+            frame.refuse(at, "kind", f"The series {quoted(series)} has both absolute and index rows.")
+
+
+def _errors(frame: Frame, amount: str) -> None:
+    """A CV and an SE say one thing, so a table that states either replaces both."""
+    stated = {"cv", "se"} & frame.columns.keys()
+    if not stated:
+        return
+    cvs = frame.columns["cv"] = list(frame.column("cv"))
+    frame.columns["se"] = frame.column("se")
+    if high := frame.where("cv", {cv for cv in set(cvs) if cv and cv > _HIGHEST_LIKELY_CV}):
+        message = f"A CV of {cvs[high[0]]:g} looks like a percentage ({in_rows(frame.rows_at(high))})."
+        frame.warn(high[0], "cv", f"{message} If it is one, give --cv-unit percent.")
+    for at, value, cv, se in frame.standing(amount, "cv", "se") if len(stated) == 2 else ():
+        if value and cv is not None and se is not None:
+            if math.isclose(cv, se / value, rel_tol=_SE_ROUNDING, abs_tol=_CV_ROUNDING):
+                cvs[at] = None
+            else:
+                frame.warn(at, "cv", f"The CV is {cv:g}, but the SE gives {se / value:.3g}. The SE is used.")
+
+
+def _leave_out_gaps(frame: Frame, name: str) -> list[int]:
+    gaps = frame.where(name, {None})
+    frame.dropped.update(gaps)
+    return gaps
+
+
+def _kills(frame: Frame) -> None:
+    if gaps := _leave_out_gaps(frame, "kill"):
+        rows = in_rows(frame.rows_at(gaps))
+        frame.warn(gaps[0], "kill", f"A kill that is not given is a missing year, not zero: {rows}.")
+    _errors(frame, "kill")
+    if "source" in frame.columns:
+        _totals_of_sources(frame)
+
+
+def _totals_of_sources(frame: Frame) -> None:
+    """A year's sources are added, so its total would count them twice."""
+    totals = frame.where("source", {name for name in set(frame.column("source")) if TOTAL.fullmatch(name)})
+    if totals:
+        stocks, years = frame.column("stock"), frame.column("year")
+        rows = Counter((stock, year) for _, stock, year in frame.standing("stock", "year"))
+        rows.subtract((stocks[at], years[at]) for at in totals)
+        if doubled := [at for at in totals if rows[stocks[at], years[at]]]:
+            frame.dropped.update(doubled)
+            frame.warn(
+                doubled[0], "source", f"Totals of sources are not read: {in_rows(frame.rows_at(doubled))}."
+            )
+
+
+def _limits(frame: Frame) -> None:
+    _leave_out_gaps(frame, "sml")
+
+
+def _reproduction(frame: Frame) -> None:
+    bases = list(frame.columns.get("basis", [None] * len(frame)))
+    for at, *amounts in frame.standing(*STATES):
+        total = sum(amounts)
+        broken = next((name for name, n in zip(STATES, amounts, strict=True) if not n.is_integer()), None)
+        sums_to_one = abs(total - 1) <= _PROPORTION_ROUNDING
+        bases[at] = bases[at] or ("proportions" if broken and sums_to_one else "counts")
+        if not total:
+            frame.refuse(at, None, "The sample has no animals.")
+        elif bases[at] == "counts" and broken:
+            message = f"Counts are whole numbers, and proportions sum to 1; these sum to {total:g}."
+            frame.refuse(at, broken, f"{message} If they are proportions, say so in a column 'basis'.")
+        elif bases[at] == "proportions" and not sums_to_one:
+            frame.warn(at, "basis", f"The proportions sum to {total:g}, not 1.")
+    frame.columns["basis"] = bases
+
+
+def _specimens(frame: Frame) -> None:
+    for at, sex, state in frame.standing("sex", "state"):
+        if sex == "female" and state is None:
+            message = "A female needs a state. If she is mature and no more is known, write unclassified."
+            frame.refuse(at, "state", message)
+        elif sex == "male" and state in ("pregnant", "lactating", "pregnant_lactating"):
+            frame.refuse(at, "state", f"A male cannot be {state}.")
+
+
+def _sightings(frame: Frame) -> None:
+    """In a flat file, a row with no distance is a leg with no sightings."""
+    sizes = frame.column("size")
+    for at in _leave_out_gaps(frame, "distance"):
+        if sizes[at] is not None:
+            frame.refuse(at, "distance", "The school has a size but no distance.")
+
+
+def _published(frame: Frame) -> None:
+    for at, lower, upper in frame.standing("lower", "upper"):
+        if lower is not None and upper is not None and lower > upper:
+            frame.refuse(at, "lower", f"The lower limit, {shown(lower)}, is above the upper, {shown(upper)}.")
+
+
+def _stocks(frame: Frame) -> None:
+    for at, stock in frame.standing("stock"):
+        if not stock.isprintable():
+            frame.refuse(at, "stock", "A stock's id must be printable, on one line.")
+
+
+def settle_decimal_commas(frame: Frame, mark: str | None) -> None:
+    """A setting stays text, but `0,04` and `0,02:0,06` are written with a point."""
+    values = list(frame.column("value"))
+    for at, value in frame.standing("value"):
+        parts = [part.strip() for part in value.split(":")]
+        if mark is None and any(map(_AMBIGUOUS_SETTING.fullmatch, parts)):
+            frame.refuse(
+                at, "value", f"{quoted(value)} is ambiguous. Give --decimal point or --decimal comma."
+            )
+        elif mark == ".":
+            values[at] = ":".join(p.replace(",", "") if _AMBIGUOUS_SETTING.fullmatch(p) else p for p in parts)
+        elif any(map(_DECIMAL_COMMA.fullmatch, parts)):
+            values[at] = ":".join(p.replace(",", ".") if _DECIMAL_COMMA.fullmatch(p) else p for p in parts)
+    frame.columns["value"] = values
+
+
+_RULES: dict[str, Callable[[Frame], None]] = {
+    "stocks": _stocks,
+    "surveys": _surveys,
+    "kills": _kills,
+    "limits": _limits,
+    "reproduction": _reproduction,
+    "specimens": _specimens,
+    "sightings": _sightings,
+    "published": _published,
+}
