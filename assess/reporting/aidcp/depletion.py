@@ -1,0 +1,157 @@
+"""The depletion determinations, each beside the stock's legal designation."""
+
+from collections.abc import Iterator
+
+from assess.inputs import Published
+from assess.records import MethodRun, Result
+from assess.reporting import findings, notes, wording
+from assess.reporting.aidcp.options import PUBLISHED_REMARK, published
+from assess.reporting.blocks import Block, Cell, Column, Note, Paragraph, Row, Section, Table, section
+from assess.reporting.cautions import names
+from assess.reporting.inline import reference
+from assess.reporting.narratives import WHOLE_REPORT
+from assess.reporting.numbers import blank, decimals, empty, estimate, interval, number, probability, words
+from assess.reporting.subject import Assessment, Report, value_of
+from assess.reporting.wording import joined, stock_count
+from assess.text import Text
+
+_TITLE = Text("Depletion determinations", "Determinaciones de reducción")
+_DEFINITION = Text(
+    "A stock is depleted when it is below its maximum net productivity level (MNPL), the lower bound of its "
+    "optimum sustainable population (OSP). Both its size and MNPL are given as fractions of carrying capacity. "
+    "A determination is inconclusive when neither state is probable enough, and undetermined when no sound "
+    "estimate can be made. It is a scientific finding for the year shown in {table}, and does not change a "
+    "legal designation.",
+    "Un stock está reducido cuando se halla por debajo de su nivel de productividad neta máxima (MNPL), el "
+    "límite inferior de su población óptima sostenible (POS). Su tamaño y el MNPL se expresan como fracciones "
+    "de la capacidad de carga. La determinación es no concluyente si ninguno de los dos estados es lo bastante "
+    "probable, y queda indeterminada si no hay una estimación fiable. Es un resultado científico para el año "
+    "indicado en la {table}, y no altera la designación legal.",
+)
+_CAPTION = Text(
+    "Scientific determinations, with the method that each rests on, and legal designations.",
+    "Determinaciones científicas, con el método en que se basa cada una, y designaciones legales.",
+)
+BELOW_MNPL = Text("Probability below MNPL", "Probabilidad bajo el MNPL")
+_DEPLETED = Text("Found depleted: {stocks}.", "Se determina reducido: {stocks}.")
+_AT = Text(
+    "{stock}, at {size} of carrying capacity in {year}",
+    "{stock}, en {size} de la capacidad de carga en {year}",
+)
+_NONE_DEPLETED = Text("No stock is found depleted.", "No se determina que ningún stock esté reducido.")
+_NONE_DETERMINED = Text(
+    "Depletion is undetermined for every stock, which is not a finding that they are healthy.",
+    "La reducción queda indeterminada para todos los stocks, lo que no significa que estén en buen estado.",
+)
+_OTHERS = {
+    "within OSP": Text(
+        "Within the optimum sustainable population: {stocks}.",
+        "Dentro de la población óptima sostenible: {stocks}.",
+    ),
+    "inconclusive": Text("Inconclusive: {stocks}.", "No concluyente: {stocks}."),
+}
+_UNDETERMINED = Text(
+    "Depletion is undetermined for {count}, which is not a finding of good status.",
+    "La reducción queda indeterminada para {count}, lo que no equivale a un buen estado.",
+)
+_DISAGREE = Text("The methods disagree for {stocks}.", "Los métodos discrepan para {stocks}.")
+
+
+def finding(report: Report) -> Text:
+    if report.only:
+        return findings.depletion(report.only)
+    stocks = report.principal
+
+    def having(determination: str) -> list[Assessment]:
+        return [own for own in stocks if own.run.advice.determination == determination]
+
+    if len(having("undetermined")) == len(stocks):
+        return _NONE_DETERMINED
+    disputed = [own for own in stocks if own.run.advice.dissenting]
+    return joined(
+        [
+            _depleted(having("depleted")),
+            *(text.format(stocks=names(having(name))) for name, text in _OTHERS.items() if having(name)),
+            _UNDETERMINED.format(count=stock_count(len(having("undetermined"))))
+            if having("undetermined")
+            else None,
+            _DISAGREE.format(stocks=names(disputed)) if disputed else None,
+        ]
+    )
+
+
+def _depleted(stocks: list[Assessment]) -> Text:
+    if not stocks:
+        return _NONE_DEPLETED
+    if len(stocks) == 1 and (size := stocks[0].relative_size):
+        return _DEPLETED.format(
+            stocks=_AT.format(stock=stocks[0].name, size=interval(size, decimals(2)), year=size.year)
+        )
+    return _DEPLETED.format(stocks=names(stocks))
+
+
+def overview(report: Report) -> list[Section]:
+    table = _table(report)
+    blocks: list[Block] = [Paragraph(_DEFINITION.format(table=reference(table.key))), table]
+    return section("depletion", _TITLE, [*blocks, *report.narratives.on(WHOLE_REPORT, "status")])
+
+
+def _table(report: Report) -> Table:
+    columns = [
+        Column(wording.STOCK, numeric=False),
+        Column(wording.DETERMINATION, numeric=False),
+        Column(wording.METHOD, numeric=False),
+        *EVIDENCE_COLUMNS,
+        Column(wording.DESIGNATION, numeric=False),
+    ]
+    rows = [row for own in report.stocks for row in _rows(own, report.year)]
+    remark = PUBLISHED_REMARK if any(row.role == "published" for row in rows) else None
+    return Table("depletion-determinations", _CAPTION, columns, rows, remark)
+
+
+EVIDENCE_COLUMNS = (
+    Column(wording.YEAR),
+    Column(wording.WITH_LIMITS.format(name=wording.RELATIVE_SIZE)),
+    Column("MNPL"),
+    Column(BELOW_MNPL),
+)
+
+
+def evidence_cells(method: MethodRun) -> list[Cell]:
+    size = method.headline("relative_size")
+    return [
+        words(str(size.year)) if size and size.year else empty(),
+        estimate(size, decimals(2), *notes.data_notes(method)),
+        number(value_of(method, "mnpl"), decimals(2)),
+        number(value_of(method, "p_below_mnpl"), probability),
+    ]
+
+
+def _rows(own: Assessment, year: int) -> Iterator[Row]:
+    advice, method, size = own.run.advice, own.determining, own.relative_size
+    explained = [Note(advice.determination_reason)] if method is None or advice.dissenting else []
+    found = words(
+        wording.DETERMINATIONS[advice.determination], *explained, strong=advice.determination == "depleted"
+    )
+    evidence = [words(method.title), *evidence_cells(method)] if method else [empty()] * 5
+    yield Row(
+        [notes.name_cell(own, year), found, *evidence, words(wording.DESIGNATIONS[own.stock.designation])]
+    )
+    if method and size:
+        for label, values in published(own, "relative_size", size.year).items():
+            if row := values.get(method.method):
+                cells = [
+                    blank(),
+                    blank(),
+                    words(str(row.year)),
+                    _published_size(row),
+                    blank(),
+                    blank(),
+                    blank(),
+                ]
+                yield Row([words(label), *cells], "published")
+
+
+def _published_size(row: Published) -> Cell:
+    size = Result("published", row.quantity, row.value, row.lower, row.upper)
+    return estimate(size, decimals(2), *notes.quality_notes([row]))

@@ -1,0 +1,113 @@
+"""One stock's section."""
+
+from collections.abc import Iterator
+
+from assess.reporting import findings, notes, wording
+from assess.reporting.aidcp.depletion import EVIDENCE_COLUMNS, evidence_cells
+from assess.reporting.aidcp.options import (
+    PUBLISHED_REMARK,
+    option_cell,
+    option_titles,
+    published,
+    published_cell,
+)
+from assess.reporting.blocks import Block, Column, Paragraph, Row, Section, Table, section
+from assess.reporting.kill_figure import kill_figure
+from assess.reporting.numbers import blank, estimate, number, rough, whole, words
+from assess.reporting.sections import on_topic
+from assess.reporting.subject import Assessment, Report, mostly_prior, value_of
+from assess.reporting.wording import joined
+from assess.text import Text
+
+_ABUNDANCE = Text("Abundance and limit options", "Abundancia y opciones de límite")
+_MORTALITY = Text("Mortality", "Mortalidad")
+_DEPLETION = Text("Depletion", "Reducción")
+_PRODUCTIVITY = Text("Reproduction and survival", "Reproducción y supervivencia")
+_OPTIONS = Text(
+    "{stock}: abundance, Nmin and the SML for {year} by each method.",
+    "{stock}: abundancia, Nmin y LMS para {year} según cada método.",
+)
+_BY_METHOD = Text(
+    "{stock}: size relative to carrying capacity by each method.",
+    "{stock}: tamaño relativo a la capacidad de carga según cada método.",
+)
+_RECOMMENDED = Text("Recommended SML", "LMS recomendado")
+
+
+def stock_section(report: Report, own: Assessment) -> Section:
+    def written(*sections: str) -> list[Block]:
+        return list(report.narratives.on(own.run.stock, *sections))
+
+    lead = joined([findings.recommendation(own), findings.mortality(own), findings.depletion(own)])
+    abundance = [*_options(own), *on_topic(own, "abundance", "trend", "limits")]
+    sml = own.recommended_sml
+    levels = {} if sml is None else {joined([_RECOMMENDED, whole(sml)], ": "): sml}
+    mortality = [
+        *kill_figure(own, findings.mortality(own), levels, with_limits=True),
+        *on_topic(own, "mortality"),
+    ]
+    blocks: list[Block] = [
+        *findings.introduction(own),
+        Paragraph(lead, "lead"),
+        *written("summary", "introduction", "stock-definition"),
+        *section(
+            own.key("abundance"),
+            _ABUNDANCE,
+            [*abundance, *written("population-size", "minimum-population", "trend", "limits")],
+        ),
+        *section(own.key("mortality"), _MORTALITY, [*mortality, *written("mortality")]),
+        *section(
+            own.key("status"),
+            _DEPLETION,
+            [*_determinations(own), *on_topic(own, "status"), *written("status")],
+        ),
+        *section(
+            own.key("productivity"),
+            _PRODUCTIVITY,
+            [*on_topic(own, "productivity"), *written("productivity", "reproduction")],
+        ),
+    ]
+    return Section(own.key("stock"), own.name, blocks)
+
+
+def _options(own: Assessment) -> Iterator[Table]:
+    columns = [
+        Column(wording.METHOD, numeric=False),
+        Column(wording.WITH_LIMITS.format(name=wording.ABUNDANCE)),
+        Column("Nmin"),
+        Column(wording.SML),
+    ]
+    rows = []
+    smls, nmins = published(own, "sml"), published(own, "nmin")
+    for name, title in option_titles([own]).items():
+        method = own.run.methods[name]
+        abundance = estimate(method.headline("n"), whole, limit_form=rough)
+        rows.append(Row([words(title), abundance, number(value_of(method, "nmin")), option_cell(own, name)]))
+        for label in smls | nmins:
+            if any(printed := [values.get(label, {}).get(name) for values in (nmins, smls)]):
+                rows.append(Row([words(label), blank(), *map(published_cell, printed)], "published"))
+    if rows:
+        yield Table(own.key("options"), _OPTIONS.format(stock=own.name, year=own.run.year), columns, rows)
+
+
+def _determinations(own: Assessment) -> Iterator[Table]:
+    """Worth a table only where several methods can be compared."""
+    methods = [m for m in own.run.methods.values() if m.values.get("determination") in wording.DETERMINATIONS]
+    if sum(not mostly_prior(method) for method in methods) < 2:
+        return
+    columns = [
+        Column(wording.METHOD, numeric=False),
+        *EVIDENCE_COLUMNS,
+        Column(wording.DETERMINATION, numeric=False),
+    ]
+    rows = [
+        Row(
+            [
+                words(method.title),
+                *evidence_cells(method),
+                words(wording.DETERMINATIONS[method.values["determination"]], *notes.doubts(method)),
+            ]
+        )
+        for method in methods
+    ]
+    yield Table(own.key("determinations"), _BY_METHOD.format(stock=own.name), columns, rows)

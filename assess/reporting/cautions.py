@@ -1,0 +1,116 @@
+"""What a reader of the summary alone must still be told."""
+
+from collections.abc import Callable
+
+from assess.records import MethodRun
+from assess.reporting.inline import reference
+from assess.reporting.notes import DOUBTFUL_DATA
+from assess.reporting.sections import warnings
+from assess.reporting.subject import Assessment, Report, mostly_prior, stock_name
+from assess.reporting.wording import counted, joined, lower, run_in, some_of, stock_count
+from assess.text import Text, join, year_list
+
+_CAUTIONS = Text("Cautions", "Advertencias")
+_SCOPE = Text("Scope", "Alcance")
+_FAILED = Text("A method failed for {stocks}.", "Falló algún método para {stocks}.")
+_METHODS_FAILED = Text("Failed: {methods}.", "Falló: {methods}.")
+_FLAGGED = Text(
+    "Some results are flagged or mostly prior for {stocks}.",
+    "Hay resultados con advertencias, o dominados por las distribuciones previas, para {stocks}.",
+)
+_METHODS_FLAGGED = Text(
+    "Flagged or mostly prior: {methods}.",
+    "Con advertencias, o dominados por las distribuciones previas: {methods}.",
+)
+_DOUBTFUL = Text(
+    "Some of the data are derived or suspect ({table}).", "Algunos datos son derivados o dudosos ({table})."
+)
+_WARNED = Text("{warning}: {stocks}.", "{warning}: {stocks}.")
+_OMITTED = Text(
+    "Not assessed, for want of a run: {stocks}.", "Sin evaluar, por falta de una ejecución: {stocks}."
+)
+_SIMULATED = (
+    Text(
+        "{stocks} is an example made from simulated data, and counts toward none of these findings.",
+        "{stocks} es un ejemplo con datos simulados, y no cuenta en ninguno de estos resultados.",
+    ),
+    Text(
+        "{stocks} are examples made from simulated data, and count toward none of these findings.",
+        "{stocks} son ejemplos con datos simulados, y no cuentan en ninguno de estos resultados.",
+    ),
+)
+_ALL_SIMULATED = Text(
+    "All the data in this report are simulated, and describe no real animals.",
+    "Todos los datos de este informe son simulados y no describen animales reales.",
+)
+_SUBTITLE = Text("Assessment of {stocks} for {years}", "Evaluación de {stocks} para {years}")
+_ONE_STOCK = Text("{stock}: assessment for {years}", "{stock}: evaluación para {years}")
+_SIMULATED_DATA = Text("{subtitle}, from simulated data", "{subtitle}, con datos simulados")
+_WITH_SIMULATED = (
+    Text("{subtitle}, with a simulated example", "{subtitle}, con un ejemplo simulado"),
+    Text("{subtitle}, with {count} simulated examples", "{subtitle}, con {count} ejemplos simulados"),
+)
+
+
+def subtitle(report: Report) -> Text:
+    years = year_list(own.run.year for own in report.principal)
+    if report.only:
+        return _ONE_STOCK.format(stock=report.only.name, years=years)
+    text = _SUBTITLE.format(stocks=stock_count(len(report.principal)), years=years)
+    if not report.real:
+        return _SIMULATED_DATA.format(subtitle=text)
+    return counted(len(report.simulated), *_WITH_SIMULATED, subtitle=text) if report.simulated else text
+
+
+def names(stocks: list[Assessment], most: int = 3) -> Text:
+    return some_of([own.name for own in stocks], most)
+
+
+def cautions(report: Report) -> list[Text]:
+    """Up to two items for the summary: reasons for doubt, and what the report leaves out."""
+    doubtful = any(row.quality != "reported" for own in report.principal for row in own.data.rows())
+    doubts = [
+        *_warnings(report),
+        _where(report, lambda method: method.status == "failed", _METHODS_FAILED, _FAILED),
+        _where(
+            report,
+            lambda method: method.status == "flagged" or mostly_prior(method),
+            _METHODS_FLAGGED,
+            _FLAGGED,
+        ),
+        _DOUBTFUL.format(table=reference(DOUBTFUL_DATA)) if doubtful else None,
+    ]
+    items = ((_CAUTIONS, doubts), (_SCOPE, _scope(report)))
+    return [run_in(heading, joined(sentences)) for heading, sentences in items if any(sentences)]
+
+
+def _where(
+    report: Report, holds: Callable[[MethodRun], bool], of_methods: Text, of_stocks: Text
+) -> Text | None:
+    stocks = [own for own in report.principal if any(map(holds, own.run.methods.values()))]
+    if not stocks:
+        return None
+    if report.only:
+        methods = filter(holds, report.only.run.methods.values())
+        return of_methods.format(methods=join(lower(method.title) for method in methods))
+    return of_stocks.format(stocks=names(stocks) if len(stocks) <= 2 else stock_count(len(stocks)))
+
+
+def _warnings(report: Report) -> list[Text]:
+    warned: dict[Text, list[Assessment]] = {}
+    for own in report.principal:
+        for warning in warnings(own):
+            warned.setdefault(warning, []).append(own)
+    if report.only:
+        return [joined([warning, "."], "") for warning in warned]
+    return [_WARNED.format(warning=warning, stocks=names(stocks)) for warning, stocks in warned.items()]
+
+
+def _scope(report: Report) -> list[Text | None]:
+    omitted = [stock_name(stock) for stock in report.content.omitted]
+    scope: list[Text | None] = [_OMITTED.format(stocks=some_of(omitted)) if omitted else None]
+    if not report.real:
+        scope.append(_ALL_SIMULATED)
+    elif report.simulated:
+        scope.append(counted(len(report.simulated), *_SIMULATED, stocks=names(report.simulated)))
+    return scope

@@ -1,0 +1,77 @@
+"""Stored runs to a finished report."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from assess.errors import AssessError
+from assess.inputs import Narrative
+from assess.records import ReportContent, ReportOptions
+from assess.reporting import aidcp, charts, narratives, nmfs, tables
+from assess.reporting.blocks import Figure, Table
+from assess.reporting.pdf import to_pdf
+from assess.reporting.setting import Setter, data_uri
+from assess.reporting.subject import Report
+from assess.reporting.wording import long_date
+from assess.version import __version__
+
+_STYLES = {"aidcp": aidcp.outline, "nmfs": nmfs.outline}
+
+
+@dataclass(frozen=True)
+class Document:
+    """`html` is one self-contained file. `tables` (rows, header first) and `figures` (SVG) are by file stem."""
+
+    html: str
+    tables: Mapping[str, Sequence[Sequence[str]]]
+    figures: Mapping[str, str]
+    draft: bool
+
+    def pdf(self) -> bytes:
+        """Raises `PdfUnavailableError` where Pango is missing."""
+        return to_pdf(self.html)
+
+
+def build_report(content: ReportContent, options: ReportOptions) -> Document:
+    if not content.runs:
+        raise AssessError("There are no runs to report. Make them with: assess run --all")
+    report = Report(content, options.lang)
+    outline = _STYLES[options.style](report)
+    setter = Setter(outline, options.lang)
+    figures = [block for block in setter.blocks if isinstance(block, Figure)]
+    drawn = charts.draw_all(figures, options.lang, {f.key: setter.plain(f.finding) for f in figures})
+    date = _date(content)
+    variables = {
+        "outline": outline,
+        "title": options.title or setter.plain(outline.title),
+        "issuer": options.issuer,
+        "document_number": options.document_number,
+        "paper": "A4" if options.paper == "a4" else "letter",
+        "style": options.style,
+        "year": content.year,
+        "draft": report.draft,
+        "date": setter.plain(long_date(date)),
+        "iso_date": date.date().isoformat(),
+        "generator": f"assess {__version__}",
+        "images": {key: data_uri(svg.encode(), "image/svg+xml") for key, svg in drawn.items()},
+    }
+    return Document(setter.fill_templates(options.templates, variables), _tables(setter), drawn, report.draft)
+
+
+def _date(content: ReportContent) -> datetime:
+    """The last time that any of the runs was made, approved or withdrawn."""
+    made = (run.created_at for run in content.runs)
+    return max([*made, *(event.made_at for run in content.runs for event in run.events)])
+
+
+def _tables(setter: Setter) -> dict[str, list[list[str]]]:
+    exported = {}
+    written = 0
+    for block in setter.blocks:
+        if isinstance(block, Table):
+            exported[block.key] = tables.exported(block, setter.plain)
+        elif isinstance(block, Narrative):
+            for rows in narratives.tables_in(block):
+                written += 1
+                exported[f"narrative-{written}"] = rows
+    return exported

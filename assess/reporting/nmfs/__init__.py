@@ -1,0 +1,34 @@
+"""Stock assessment reports under the headings of the NMFS guidelines (Procedure 02-204-01, 2023)."""
+
+from dataclasses import replace
+
+from assess.kinds import NARRATIVE_SECTIONS
+from assess.reporting import parts
+from assess.reporting.blocks import Outline, Section, section
+from assess.reporting.cautions import subtitle
+from assess.reporting.changes import changes
+from assess.reporting.findings import introduction
+from assess.reporting.narratives import WHOLE_REPORT
+from assess.reporting.nmfs.stock import TOPICS, headings
+from assess.reporting.nmfs.summary import summary
+from assess.reporting.subject import Report
+from assess.text import Text
+
+_TITLE = Text("Marine mammal stock assessment, {year}", "Evaluación de stocks de mamíferos marinos, {year}")
+
+
+def outline(report: Report) -> Outline:
+    general = [name for name in NARRATIVE_SECTIONS if name != "summary"]
+    body = section("introduction", parts.INTRODUCTION, report.narratives.on(WHOLE_REPORT, *general))
+    for own in report.stocks:
+        opening = report.narratives.on(own.run.stock, "summary", "introduction")
+        blocks = [*introduction(own), *opening, *headings(report, own)]
+        body.append(Section(own.key("stock"), own.name, blocks, new_page=own is not report.stocks[0]))
+    body += [replace(own, new_page=not report.only) for own in changes(report, "pbr")]
+    return Outline(
+        _TITLE.format(year=report.year),
+        subtitle(report),
+        summary(report),
+        [*body, *parts.appendices(report, TOPICS)],
+        contents_depth=0 if report.only else 1,
+    )

@@ -1,0 +1,105 @@
+"""Numbers as the reports print them, alone and in table cells."""
+
+import math
+from collections.abc import Callable
+
+from assess.records import Result
+from assess.reporting.blocks import Cell, Note
+from assess.reporting.inline import as_text
+from assess.text import Text
+
+Format = Callable[[float], Text]
+
+DASH = Text("—", "—")
+_WITH_LIMITS = Text("{value} ({limits})", "{value} ({limits})")
+_RANGE = Text("{lower}–{upper}", "{lower}–{upper}")
+_SIGNED_RANGE = Text("{lower} to {upper}", "{lower} a {upper}")
+_INTERVAL = Text("{value} (95% limits {limits})", "{value} (límites de 95\u00a0%: {limits})")
+_THRESHOLDS = (0.1, 0.9)
+
+
+def _written(value: float, spec: str) -> Text:
+    text = Text(f"{{x:z{spec}}}", f"{{x:z{spec}}}").format(x=float(value))
+    return Text(text.en.replace("-", "−"), text.es.replace("-", "−"))
+
+
+def whole(value: float) -> Text:
+    return _written(value, ",.0f")
+
+
+def decimals(places: int) -> Format:
+    return lambda value: _written(value, f",.{places}f")
+
+
+def significant(value: float, digits: int = 3) -> Text:
+    """For a sampled value whose later digits are noise."""
+    places = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
+    return _written(round(value, places), f",.{max(places, 0)}f")
+
+
+def rough(value: float) -> Text:
+    """A number of animals to four significant digits."""
+    return significant(value, 4) if abs(value) >= 1000 else whole(value)
+
+
+def exact(value: float) -> Text:
+    """An input, with the digits that it was given."""
+    return whole(value) if float(value).is_integer() or abs(value) >= 1e6 else _written(value, ",.6g")
+
+
+def percent(share: float) -> Text:
+    """Never 0% or 100% for a share that is not."""
+    close = 0 < abs(share) < 0.01 or 0 < abs(share - 1) < 0.01
+    if 0 < share < 0.0005:
+        return Text("<0.1%", "<0,1\u00a0%")
+    return _written(share, ",.1%" if close else ",.0%")
+
+
+def probability(value: float) -> Text:
+    """Never certain, and never rounded onto a threshold that it does not reach."""
+    if value > 0.99:
+        return Text(">0.99", ">0,99")
+    if value < 0.01:
+        return Text("<0.01", "<0,01")
+    return decimals(3 if round(value, 2) in _THRESHOLDS and value not in _THRESHOLDS else 2)(value)
+
+
+def limits(lower: float, upper: float, form: Format) -> Text:
+    return (_SIGNED_RANGE if lower < 0 else _RANGE).format(lower=form(lower), upper=form(upper))
+
+
+def interval(result: Result | None, form: Format, limit_form: Format | None = None) -> Text:
+    """For a sentence: `0.44 (95% limits 0.29–0.62)`."""
+    return _with_limits(_INTERVAL, result, form, limit_form or form)
+
+
+def _with_limits(pattern: Text, result: Result | None, form: Format, limit_form: Format) -> Text:
+    if result is None or result.value is None:
+        return DASH
+    if result.lower is None or result.upper is None:
+        return form(result.value)
+    return pattern.format(value=form(result.value), limits=limits(result.lower, result.upper, limit_form))
+
+
+def empty(*notes: Note) -> Cell:
+    return Cell(DASH, notes=notes, empty=True)
+
+
+def blank() -> Cell:
+    return Cell(Text("", ""), empty=True)
+
+
+def words(text: Text | str, *notes: Note, strong: bool = False) -> Cell:
+    return Cell(as_text(text), notes=notes, strong=strong)
+
+
+def number(value: float | None, form: Format = whole, *notes: Note, strong: bool = False) -> Cell:
+    return empty(*notes) if value is None else Cell(form(value), value, notes=notes, strong=strong)
+
+
+def estimate(result: Result | None, form: Format, *notes: Note, limit_form: Format | None = None) -> Cell:
+    """A stored result with its limits, where it has any."""
+    if result is None or result.value is None:
+        return empty(*notes)
+    text = _with_limits(_WITH_LIMITS, result, form, limit_form or form)
+    return Cell(text, result.value, result.lower, result.upper, notes)

@@ -1,0 +1,35 @@
+"""The closing parts that both styles share, and the numbering of sections."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from string import ascii_uppercase
+
+from assess.reporting.blocks import Block, Section, section
+from assess.reporting.inline import as_text
+from assess.reporting.record import record
+from assess.reporting.sections import Topic, details
+from assess.reporting.subject import Report
+from assess.text import Text
+
+SUMMARY = Text("Summary of findings", "Resumen de resultados")
+INTRODUCTION = Text("Introduction", "Introducción")
+REFERENCES = Text("References", "Referencias")
+
+_APPENDIX = Text("Appendix {letter}.", "Anexo {letter}.")
+_SUPPORTING = Text("Diagnostics and supporting tables", "Diagnósticos y tablas complementarias")
+
+
+def numbered(sections: Iterable[Section]) -> list[Section]:
+    return [replace(own, label=as_text(str(at))) for at, own in enumerate(sections, 1)]
+
+
+def appendices(report: Report, topics: Sequence[Topic]) -> list[Section]:
+    supporting: list[Block] = []
+    for own in report.stocks:
+        blocks = details(own, topics)
+        supporting += blocks if report.only else section(own.key("details"), own.name, blocks)
+    first, *others = [*section("supporting", _SUPPORTING, supporting), *record(report)]
+    return [
+        replace(own, label=_APPENDIX.format(letter=letter))
+        for letter, own in zip(ascii_uppercase, [replace(first, new_page=True), *others], strict=False)
+    ]

@@ -1,0 +1,59 @@
+"""The weighted average of recent surveys."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assess.records import MethodRun
+from assess.reporting import sources, wording
+from assess.reporting.blocks import Figure
+from assess.reporting.charts import ACCENT, INK, Chart, highest
+from assess.reporting.numbers import decimals, whole
+from assess.reporting.sections.base import MethodSection
+from assess.reporting.subject import Assessment
+from assess.reporting.surveys import basis, draw_surveys
+from assess.reporting.wording import joined
+from assess.text import Text
+
+_FINDING = Text(
+    "Abundance is {n} (CV {cv}), from {basis}, which gives an Nmin of {nmin}.",
+    "La abundancia es {n} (CV {cv}), a partir de {basis}, lo que da un Nmin de {nmin}.",
+)
+_BOTH_WAYS = Text(
+    "Nmin is {nmin1} by the surveys' own variances and {nmin2} by their scatter.",
+    "Nmin es {nmin1} según las varianzas de los estudios y {nmin2} según su dispersión.",
+)
+_CAPTION = Text(
+    "{stock}: the surveys in the weighted average, with their 95% limits.",
+    "{stock}: los estudios del promedio ponderado, con sus límites de 95\u00a0%.",
+)
+
+
+def _finding(own: Assessment, method: MethodRun) -> Text:
+    values = method.values
+    found = _FINDING.format(
+        n=whole(values["n"]), cv=decimals(2)(values["cv"]), basis=basis(method), nmin=whole(values["nmin"])
+    )
+    if values["nmin2"] is None:
+        return found
+    return joined([found, _BOTH_WAYS.format(nmin1=whole(values["nmin1"]), nmin2=whole(values["nmin2"]))])
+
+
+def _details(own: Assessment, method: MethodRun) -> Iterator[Figure]:
+    if method.values["survey_count"] > 1:
+        caption = _CAPTION.format(stock=own.name)
+        yield Figure(own.key("average"), caption, _finding(own, method), partial(_draw, method), height=1.6)
+
+
+def _draw(method: MethodRun, chart: Chart) -> None:
+    (axes,) = chart.panels(right=1.3)
+    surveys, values = method.part("surveys", "surveys_n"), method.values
+    draw_surveys(chart, axes, surveys)
+    chart.level(axes, values["n"], method.title, dashes=0, color=ACCENT)
+    chart.level(axes, values["nmin"], "Nmin", color=INK)
+    chart.years(axes, values["first_survey_year"], values["last_survey_year"])
+    chart.animals(axes, wording.ABUNDANCE, highest(surveys))
+
+
+SECTION = MethodSection(
+    method="average", topic="limits", finding=_finding, details=_details, cites=(sources.AIDCP,)
+)

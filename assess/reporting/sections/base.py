@@ -1,0 +1,38 @@
+"""What a method's section module defines."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from assess.records import MethodRun
+from assess.reporting.blocks import Block
+from assess.reporting.subject import Assessment
+from assess.text import Text
+
+Topic = Literal["abundance", "trend", "limits", "mortality", "status", "productivity"]
+Blocks = Callable[[Assessment, MethodRun], Iterable[Block]]
+
+
+def nothing(own: Assessment, method: MethodRun) -> Iterable[Block]:
+    return ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodSection:
+    """A module in this package that defines `SECTION` reports one method, whenever it has a result.
+
+    topic: where in a stock's section it goes.
+    finding: the opening sentences. The method's flags and notes are printed after them.
+    evidence: the tables and figures for the stock's section.
+    details: those for the appendix.
+    cites: short citations, from `assess.reporting.sources`.
+    warnings: message codes that the summary must mention, each with its few words.
+    """
+
+    method: str
+    topic: Topic
+    finding: Callable[[Assessment, MethodRun], Text]
+    evidence: Blocks = nothing
+    details: Blocks = nothing
+    cites: tuple[str, ...] = ()
+    warnings: Mapping[str, Text] = field(default_factory=dict)

@@ -1,0 +1,77 @@
+"""Potential biological removal. The NMFS style builds its sections from these same sentences."""
+
+from assess.records import MethodRun
+from assess.reporting import sources
+from assess.reporting.numbers import decimals, exact, whole
+from assess.reporting.sections.base import MethodSection
+from assess.reporting.subject import Assessment
+from assess.reporting.wording import joined
+from assess.rounding import pbr_decimals
+from assess.text import Text, join, span
+
+_PBR = Text(
+    "PBR is {pbr} a year, from an Nmin of {nmin}, a maximum net productivity rate (Rmax) of {rmax} and a "
+    "recovery factor (Fr) of {fr}.",
+    "El PBR es {pbr} por año, a partir de un Nmin de {nmin}, una tasa máxima de productividad neta (Rmax) de "
+    "{rmax} y un factor de recuperación (Fr) de {fr}.",
+)
+_UNDETERMINED = Text("PBR is undetermined.", "El PBR queda indeterminado.")
+_MORTALITY = Text(
+    "Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.",
+    "La mortalidad y las lesiones graves de origen humano promediaron {kill} por año en {years}{cv}.",
+)
+_CV = Text(" (CV {cv})", " (CV {cv})")
+_STRATEGIC = Text("The stock is strategic, because {grounds}.", "El stock es estratégico, porque {grounds}.")
+_GROUNDS = {
+    "exceeds_pbr": Text("mortality exceeds PBR", "la mortalidad supera el PBR"),
+    "listed": Text("it is listed as threatened or endangered", "figura como amenazado o en peligro"),
+    "designated_depleted": Text("it is designated as depleted", "está designado como reducido"),
+}
+_NOT_STRATEGIC = Text(
+    "The stock is not strategic: mortality does not exceed PBR, and no listing or designation is on record.",
+    "El stock no es estratégico: la mortalidad no supera el PBR, y no consta ninguna designación legal.",
+)
+_UNKNOWN = Text(
+    "Whether the stock is strategic cannot be determined, since mortality cannot be compared with PBR.",
+    "No puede determinarse si el stock es estratégico, pues la mortalidad no puede compararse con el PBR.",
+)
+
+
+def places(method: MethodRun) -> tuple[int, int]:
+    """The guidelines' decimals for PBR and for mortality."""
+    return pbr_decimals(method.values["pbr"], method.values["mean_kill"])
+
+
+def limit(method: MethodRun) -> Text:
+    values = method.values
+    if values["pbr"] is None:
+        return _UNDETERMINED
+    pbr = decimals(places(method)[0])(values["pbr"])
+    return _PBR.format(
+        pbr=pbr, nmin=whole(values["nmin"]), rmax=exact(values["rmax"]), fr=exact(values["fr"])
+    )
+
+
+def mortality(method: MethodRun) -> Text | None:
+    values = method.values
+    if values["mean_kill"] is None:
+        return None
+    return _MORTALITY.format(
+        kill=decimals(places(method)[1])(values["mean_kill"]),
+        years=span(values["first_kill_year"], values["last_kill_year"]),
+        cv=_CV.format(cv=decimals(2)(values["mean_kill_cv"])) if values["mean_kill_cv"] else "",
+    )
+
+
+def status(method: MethodRun) -> Text:
+    values = method.values
+    if values["strategic"]:
+        return _STRATEGIC.format(grounds=join(ground for name, ground in _GROUNDS.items() if values[name]))
+    return _UNKNOWN if values["strategic"] is None else _NOT_STRATEGIC
+
+
+def _finding(own: Assessment, method: MethodRun) -> Text:
+    return joined([limit(method), mortality(method), status(method)])
+
+
+SECTION = MethodSection(method="pbr", topic="limits", finding=_finding, cites=(sources.NMFS,))
