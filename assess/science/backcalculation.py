@@ -42,7 +42,7 @@ def shape_for(mnpl: ArrayLike, rmax: ArrayLike) -> Array:
 
 
 def _relative_sizes(
-    historical: Array, kills: Iterator[Array], rmax: float, z: Array | float
+    historical: Array, kills: Iterator[Array], rmax: Array | float, z: Array | float
 ) -> Iterator[Array]:
     """N/Nh after each year, in one array that is overwritten.
 
@@ -50,13 +50,14 @@ def _relative_sizes(
     """
     size, per_animal = np.ones(historical.shape), 0.5 / historical
     rate, half_kill = np.empty(size.shape), np.empty(size.shape)
+    decline, growth = -rmax, 1 + rmax
     for kill in kills:
         np.maximum(size, _FLOOR, out=rate)
         np.log(rate, out=rate)
         rate *= z
         np.exp(rate, out=rate)
-        rate *= -rmax
-        rate += 1 + rmax
+        rate *= decline
+        rate += growth
         np.multiply(kill, per_animal, out=half_kill)
         size -= half_kill
         size *= rate
@@ -64,13 +65,13 @@ def _relative_sizes(
         yield size
 
 
-def trajectories(historical: Array, kills: Array, rmax: float, z: Array | float) -> Array:
+def trajectories(historical: Array, kills: Array, rmax: Array | float, z: Array | float) -> Array:
     """N at the start of each year, from the first kill's to the survey's, along the first axis."""
     later = [size * historical for size in _relative_sizes(historical, iter(kills), rmax, z)]
     return np.array([historical, *later])
 
 
-def _last_size(historical: Array, kills: Iterator[Array], rmax: float, z: Array) -> Array:
+def _last_size(historical: Array, kills: Iterator[Array], rmax: Array, z: Array) -> Array:
     *_, size = _relative_sizes(historical, kills, rmax, z)
     return size * historical
 
@@ -78,12 +79,12 @@ def _last_size(historical: Array, kills: Iterator[Array], rmax: float, z: Array)
 def historical_sizes(
     surveys: Array,
     kills: Array,
-    rmax: float,
+    rmax: ArrayLike,
     z: ArrayLike,
     guess: ArrayLike | None = None,
     tolerance: float = TOLERANCE,
 ) -> Array:
-    """Nh for each z (rows) and data set (columns), within a relative `tolerance`."""
+    """Nh for each pair of Rm and z (rows) and data set (columns), within a relative `tolerance`."""
     shapes = np.atleast_1d(np.asarray(z, dtype=float))
     slope = np.full((len(shapes), len(surveys)), 2.0)
     return _solve(surveys, kills, rmax, shapes, guess, slope, tolerance)
@@ -124,25 +125,27 @@ def _rows(surveys: Array, kills: Array, rates: Array, shapes: Array) -> Iterator
 def _solve(
     surveys: Array,
     kills: Array,
-    rmax: float,
+    rmax: ArrayLike,
     z: Array,
     guess: ArrayLike | None,
     slope: Array,
     tolerance: float,
 ) -> Array:
     """`slope` holds first estimates of dN/dNh, and is left with better ones."""
+    rates = np.broadcast_to(np.asarray(rmax, dtype=float), z.shape)
     # With no recruitment Nh is the survey plus every kill, and recruitment can only lower that. It is
     # below the survey only if the stock overshoots Nh, by at most a year's growth.
-    low = np.broadcast_to(surveys / (1 + rmax), slope.shape)
+    low = np.broadcast_to(surveys / (1 + rates[:, None]), slope.shape)
     high = np.broadcast_to(surveys + kills.sum(axis=0), slope.shape)
     start = high if guess is None else np.clip(guess, low, high)
 
     def miss(historical: Array, which: Indices) -> Array:
         if len(which) == slope.size:
-            whole = _last_size(historical.reshape(slope.shape), iter(kills), rmax, z[:, None])
+            whole = _last_size(historical.reshape(slope.shape), iter(kills), rates[:, None], z[:, None])
             return (whole - surveys).ravel()
         rows, columns = np.divmod(which, len(surveys))
-        return _last_size(historical, (kill[columns] for kill in kills), rmax, z[rows]) - surveys[columns]
+        own_kills = (kill[columns] for kill in kills)
+        return _last_size(historical, own_kills, rates[rows], z[rows]) - surveys[columns]
 
     # The last N rises at least as fast as N/Nh times Nh, so a relative miss bounds the error in Nh.
     near_enough = np.broadcast_to(tolerance * surveys, slope.shape).ravel()

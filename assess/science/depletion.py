@@ -48,10 +48,10 @@ def best_trajectory(estimates: Estimates, rmax: float, mnpl: float) -> Array | N
     return None if np.isnan(path[0]) else path
 
 
-def _best_trajectories(estimates: Estimates, rmax: float, z: Array, guess: Array | None = None) -> Array:
-    """Years by z. A column is NaN if it passes through extinction or no Nh brings it to the survey."""
+def _best_trajectories(estimates: Estimates, rmax: Array | float, z: Array) -> Array:
+    """Years by models. A column is NaN if it passes through extinction or cannot reach the survey."""
     survey, kills = np.array([estimates.survey]), estimates.kills[:, None]
-    historical = historical_sizes(survey, kills, rmax, z, guess, _POINT_TOLERANCE)[:, 0]
+    historical = historical_sizes(survey, kills, rmax, z, tolerance=_POINT_TOLERANCE)[:, 0]
     paths = trajectories(historical, kills, rmax, z)
     survives = paths.min(axis=0) >= min(_FEWEST_ANIMALS, estimates.survey / 2)
     meets = np.abs(paths[-1] / estimates.survey - 1) < _LARGEST_MISS
@@ -67,10 +67,11 @@ def depletion(
     rng: np.random.Generator,
 ) -> Depletion:
     z = shape_for(mnpl, rmax)
-    blocks = [
-        (surveys, historical_sizes(surveys, kills, rmax, z, historical_size)[0])
-        for surveys, kills in data_sets(estimates, draws, rng)
-    ]
+    per_animal = historical_size / (estimates.survey + estimates.kills.sum())
+    blocks = []
+    for surveys, kills in data_sets(estimates, draws, rng):
+        guess = per_animal * (surveys + kills.sum(axis=0))
+        blocks.append((surveys, historical_sizes(surveys, kills, rmax, z, guess)[0]))
     surveyed, historical = np.concatenate(blocks, axis=1)
     relative = surveyed / historical
     return Depletion(
@@ -98,10 +99,10 @@ def depletion_grid(
     """
     ((surveys, kills),) = data_sets(estimates, draws, rng, block=draws)
     shapes = shape_for(levels, rates[:, None])
+    starts = _best_trajectories(estimates, np.repeat(rates, len(levels)), shapes.ravel())[0]
     rows = historical_size_grid(surveys, kills, rates, levels)
-    for rmax, z, historical in zip(rates.tolist(), shapes, rows, strict=True):
+    for rmax, best, historical in zip(rates.tolist(), starts.reshape(shapes.shape), rows, strict=True):
         relative = surveys / historical
-        best = _best_trajectories(estimates, rmax, z, historical.mean(axis=1, keepdims=True))[0]
         limits = np.percentile(relative, PERCENTILES_95, axis=1)
         below = np.mean(relative < levels[:, None], axis=1)
         columns = np.where(np.isnan(best), np.nan, [best, estimates.survey / best, *limits, below])
