@@ -5,6 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from assess import inputs
+from assess.errors import AssessError
+from assess.names import did_you_mean
 from assess.text import span
 
 PROVENANCE = ("reference", "note", "quality")
@@ -87,3 +89,35 @@ _BY_TYPE = {kind.row_type: kind for kind in KINDS.values()}
 
 def kind_of(row: inputs.Row) -> Kind:
     return _BY_TYPE[type(row)]
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise AssessError(
+            f"Unknown kind '{name}'.{did_you_mean(name, KINDS)} The kinds are {', '.join(KINDS)}."
+        )
+    return KINDS[name]
+
+
+def describe_change(before: inputs.Row | None, after: inputs.Row | None) -> str:
+    """One line for the terminal: `kills eastern-spinner 1999: kill 469 -> 470`."""
+    row = after or before
+    if row is None:
+        raise ValueError("a change needs a row")
+    kind = kind_of(row)
+    subject = " ".join(filter(None, (kind.name, row.stock, kind.label(row))))
+    values = kind.columns[len(kind.key) :]
+    if before is None or after is None:
+        stated = (n for n in values if n not in PROVENANCE and getattr(row, n) != kind.defaults.get(n))
+        return f"{subject}: {', '.join(f'{name} {_brief(getattr(row, name))}' for name in stated)}"
+    changed = [name for name in values if getattr(before, name) != getattr(after, name)]
+    telling = [name for name in changed if name not in PROVENANCE] or changed
+    moves = (f"{name} {_brief(getattr(before, name))} -> {_brief(getattr(after, name))}" for name in telling)
+    return f"{subject}: {', '.join(moves)}"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.12g}"
+    written = "none" if value is None else " ".join(str(value).split())
+    return written if len(written) <= 40 else f"{written[:37]}..."

@@ -281,6 +281,23 @@ class Run:
         return any(method.status == "failed" for method in self.methods.values())
 
 
+@dataclass(frozen=True)
+class RunListing:
+    """A run without its contents. The current run is the official one, else the newest not withdrawn."""
+
+    run_id: int
+    stock: str
+    year: int
+    version: int
+    standing: Standing
+    is_current: bool
+    simulated: bool
+    created_at: datetime
+    created_by: str
+    recommended_method: str | None
+    determination: Determination
+
+
 # --- Comparing runs
 
 

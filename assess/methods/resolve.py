@@ -11,22 +11,22 @@ from assess.names import did_you_mean
 from assess.records import ParameterValue
 
 
-def written(value: Any) -> str:
+def _written(value: Any) -> str:
     """A value as a user would type it. A range may come from Python as a pair."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, tuple | list):
-        return ",".join(map(written, value))
+        return ",".join(map(_written, value))
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     return "auto" if value is None else str(value)
 
 
-def shown(qualified_name: str, value: Any) -> str:
+def written_value(qualified_name: str, value: Any) -> str:
     """A value in the form that `--set` takes for this parameter."""
     method, _, name = qualified_name.partition(".")
     ranges = (p.name for p in method_named(method).parameters if p.allowed.startswith("a range"))
-    return written(value).replace(",", ":") if name in ranges else written(value)
+    return _written(value).replace(",", ":") if name in ranges else _written(value)
 
 
 def parse_setting(qualified_name: str, value: Any) -> Any:
@@ -41,7 +41,7 @@ def parse_setting(qualified_name: str, value: Any) -> Any:
             f"`assess methods {method_name}` lists them."
         )
     parameter = parameters[name]
-    text = value.strip() if isinstance(value, str) else shown(qualified_name, value)
+    text = value.strip() if isinstance(value, str) else written_value(qualified_name, value)
     if text == "auto" and parameter.default is None:
         return None
     try:

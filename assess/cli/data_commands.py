@@ -1,0 +1,188 @@
+"""Commands on the inputs."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from assess.cli.options import By, Json, Revise, RunArgument, Stock, assignments, store_of
+from assess.cli.terminal import change_line, counted, say, say_json, table, warn
+from assess.errors import MOST_PROBLEMS_SHOWN, AssessError
+
+if TYPE_CHECKING:
+    from assess.services.loading import LoadResult
+
+_MOST_CHANGES_SHOWN = 40
+
+
+def _text(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning)
+
+
+def load(
+    context: typer.Context,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="CSV, TSV, workbook or Markdown.")
+    ] = None,
+    kind: Annotated[
+        str | None,
+        typer.Option("--kind", metavar="KIND", help="What the file holds, if its columns do not say."),
+    ] = None,
+    stock: Stock = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change.")] = False,
+    revise: Revise = None,
+    year: Annotated[str | None, _text("YEAR[-YEAR]", "The year or span, for a file with none.")] = None,
+    sheet: Annotated[str | None, _text("NAME", "Read only this sheet of a workbook.")] = None,
+    decimal: Annotated[
+        str | None, _text("point|comma", "The decimal mark, where 1,145 is ambiguous.")
+    ] = None,
+    encoding: Annotated[str | None, _text("NAME", "The text encoding, such as cp1252.")] = None,
+    thousands: Annotated[bool, typer.Option("--thousands", help="Values are in thousands.")] = False,
+    cv_unit: Annotated[str | None, _text("fraction|percent", "How CVs are written.")] = None,
+    distance_unit: Annotated[str | None, _text("UNIT", "The unit of perpendicular distance.")] = None,
+    effort_unit: Annotated[str | None, _text("UNIT", "The unit of effort.")] = None,
+    area_unit: Annotated[str | None, _text("UNIT", "The unit of area.")] = None,
+    column: Annotated[
+        list[str] | None, _text("HEADER=FIELD", "What a column holds; FIELD may be `ignore`.")
+    ] = None,
+    reference: Annotated[str | None, _text("TEXT", "The reference for rows that give none.")] = None,
+    section: Annotated[str | None, _text("NAME", "The report section of a Markdown file.")] = None,
+    lang: Annotated[str | None, _text("en|es", "The language of a Markdown file.")] = None,
+    example: Annotated[bool, typer.Option("--example", help="Load the simulated example stock.")] = False,
+    by: By = None,
+) -> None:
+    """Load data files, all or nothing."""
+    if bool(files) == example:
+        raise AssessError("Name the files to load, or give --example alone.")
+    columns = assignments(column, "--column", "HEADER=FIELD")
+    store = store_of(context, create=not dry_run)
+    if example:
+        _show_load(store.load_example(dry_run=dry_run, by=by), dry_run)
+        return
+    result = store.load(
+        *files or (),
+        revise=revise,
+        dry_run=dry_run,
+        by=by,
+        kind=kind,
+        stock=stock,
+        year=year,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        thousands=thousands,
+        cv_unit=cv_unit,
+        distance_unit=distance_unit,
+        effort_unit=effort_unit,
+        area_unit=area_unit,
+        columns=columns,
+        reference=reference,
+        section=section,
+        lang=lang,
+    )
+    _show_load(result, dry_run)
+    if dry_run and revise is None and any(part.revised or part.retracted for part in result.tables):
+        warn("Stored values would change, so the load will need --revise REASON.")
+
+
+def _show_load(result: LoadResult, dry_run: bool, list_new: bool = False) -> None:
+    for warning in result.warnings[:MOST_PROBLEMS_SHOWN]:
+        warn(f"Warning: {warning}")
+    if (unshown := len(result.warnings) - MOST_PROBLEMS_SHOWN) > 0:
+        warn(f"... and {counted(unshown, 'more warning')}")
+    for part in result.tables:
+        counts = {
+            "new": part.new,
+            "revised": part.revised,
+            "retracted": part.retracted,
+            "unchanged": part.unchanged,
+        }
+        tally = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or "no rows"
+        say(f"{part.file}{f' ({part.sheet})' if part.sheet else ''}: {part.kind}, {tally}")
+        shown = [change for change in part.changes if dry_run or list_new or change.before][
+            :_MOST_CHANGES_SHOWN
+        ]
+        for change in shown:
+            say(f"  {change_line(change)}")
+        if shown and (more := part.revised + part.retracted + part.new * dry_run - len(shown)) > 0:
+            say(f"  ... and {more:,} more")
+    if dry_run:
+        say("Dry run: nothing was written.")
+    else:
+        say("Nothing changed." if result.load_id is None else f"Recorded as load {result.load_id}.")
+
+
+def stocks(context: typer.Context, as_json: Json = False) -> None:
+    """List the stocks and the data held for each."""
+    listed = store_of(context).stocks()
+    if as_json:
+        say_json([asdict(item.stock) | {"rows": dict(item.rows)} for item in listed])
+        return
+    rows = [
+        [
+            item.stock.stock,
+            item.stock.name + " (SIMULATED)" * item.stock.simulated,
+            ", ".join(item.stock.alias_list),
+            item.stock.designation or "",
+            f"{item.rows['surveys']:,}",
+            f"{item.rows['kills']:,}",
+            ", ".join(kind for kind, count in item.rows.items() if count and kind not in _COUNTED_OR_DULL),
+        ]
+        for item in listed
+    ]
+    say(*table(["stock", "name", "aliases", "designation", "surveys", "kills", "other data"], rows))
+
+
+_COUNTED_OR_DULL = ("surveys", "kills", "limits", "published")
+
+
+def template(
+    kind: Annotated[str, typer.Argument(help="A kind of input, such as surveys or kills.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.")
+    ] = None,
+) -> None:
+    """Write a blank input file."""
+    from assess.services import catalogue
+
+    blank, columns = catalogue.blank_file(kind)
+    if output is None:
+        print(blank, end="")
+    else:
+        catalogue.save_blank_file(kind, output)
+        say(f"Wrote {output}.")
+    rows = ([name, "required" if required else "optional", meaning] for name, required, meaning in columns)
+    warn("\n".join(table(["column", "", "meaning"], rows, indent=2)))
+
+
+def retract(
+    context: typer.Context,
+    kind: Annotated[str, typer.Argument(help="The kind of row, such as surveys or kills.")],
+    reason: Annotated[str, typer.Option("--reason", metavar="REASON", help="Why the row is wrong.")],
+    row_ids: Annotated[
+        list[int] | None, typer.Argument(metavar="[ROW_ID]...", help="From the view current_KIND.")
+    ] = None,
+    stock: Stock = None,
+    year: Annotated[str | None, _text("YEAR[-YEAR]", "The row's year or span.")] = None,
+    every_match: Annotated[bool, typer.Option("--all", help="Retract every row that matches.")] = False,
+    by: By = None,
+) -> None:
+    """Retract wrong rows. They stay in the history."""
+    from assess.kinds import describe_change
+
+    store = store_of(context)
+    rows = store.retract(
+        kind, *row_ids or (), reason=reason, stock=stock, year=year, every_match=every_match, by=by
+    )
+    say(
+        f"Retracted {counted(len(rows), 'row')}.",
+        *(f"  - {describe_change(row, None)}" for row in rows[:_MOST_CHANGES_SHOWN]),
+    )
+
+
+def adopt(context: typer.Context, run: RunArgument, revise: Revise = None, by: By = None) -> None:
+    """Adopt a run's line-transect estimate as a survey."""
+    _show_load(store_of(context).adopt(run, revise=revise, by=by), dry_run=False, list_new=True)

@@ -1,0 +1,168 @@
+"""Commands that publish, query, check and sign off the record."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from assess.cli.options import RUN_HELP, By, Jobs, Json, RunArgument, Stock, Year, cores, store_of
+from assess.cli.terminal import counted, say, say_json, table, warn, wrapped
+from assess.errors import AssessError
+
+if TYPE_CHECKING:
+    from assess.api import Store
+    from assess.records import Run
+
+Reason = Annotated[
+    str | None, typer.Option("--reason", metavar="REASON", help="Why; it is kept in the record.")
+]
+
+
+def report(
+    context: typer.Context,
+    stock: Stock = None,
+    year: Year = None,
+    style: Annotated[Literal["aidcp", "nmfs"], typer.Option(help="Whose conventions to follow.")] = "aidcp",
+    lang: Annotated[Literal["en", "es"], typer.Option(help="English or Spanish.")] = "en",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="A .pdf or .html file.")
+    ] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="Replaces the standard title.")] = None,
+    issuer: Annotated[
+        str | None, typer.Option(metavar="TEXT", envvar="ASSESS_ISSUER", help="The issuing body.")
+    ] = None,
+    document_number: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The issuer's number for it.")
+    ] = None,
+    paper: Annotated[
+        Literal["letter", "a4"], typer.Option(envvar="ASSESS_PAPER", help="The paper size.")
+    ] = "letter",
+    templates: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", envvar="ASSESS_TEMPLATES", help="Templates that replace the packaged ones."
+        ),
+    ] = None,
+    assets: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Also write each table as CSV and each figure as SVG."),
+    ] = None,
+    by: By = None,
+) -> None:
+    """Write a status report from stored runs."""
+    issued = store_of(context, create=True).report(
+        output,
+        stock=stock,
+        year=year,
+        style=style,
+        lang=lang,
+        title=title,
+        issuer=issuer,
+        document_number=document_number,
+        paper=paper,
+        templates=templates,
+        assets=assets,
+        by=by,
+    )
+    if issued.omitted:
+        command = "assess run --all" if issued.omitted[1:] else f"assess run --stock {issued.omitted[0]}"
+        command += f" --year {year}" if year else ""
+        warn(f"Warning: no runs of {', '.join(issued.omitted)}. `{command}` makes them.")
+    say(f"Wrote {issued.path}: report {issued.report_id}, from {counted(len(issued.run_ids), 'run')}.")
+    if issued.draft:
+        say("It is marked DRAFT until its runs are approved with `assess approve RUN`.")
+
+
+def sql(
+    context: typer.Context,
+    query: Annotated[str, typer.Argument(help="One SELECT statement, or - to read it from standard input.")],
+    form: Annotated[
+        Literal["table", "csv", "json"], typer.Option("--format", help="How to print the rows.")
+    ] = "table",
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="The time limit.")] = 30,
+) -> None:
+    """Query the store, read-only."""
+    from assess.services.spreadsheet import write_csv
+
+    result = store_of(context).sql(sys.stdin.read() if query == "-" else query, timeout=timeout)
+    if form == "json":
+        say_json(result.dicts())
+    elif form == "csv":
+        write_csv(sys.stdout, [result.columns, *result.rows])
+    else:
+        say(*table(result.columns, ([_cell(value) for value in row] for row in result.rows)))
+        warn(f"({counted(len(result.rows), 'row')})")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def diff(
+    context: typer.Context,
+    before: Annotated[str, typer.Argument(metavar="RUN", help=RUN_HELP)],
+    after: Annotated[str, typer.Argument(metavar="RUN", help="The run to compare it with.")],
+    as_json: Json = False,
+) -> None:
+    """Show what changed between two runs, and what moved each limit."""
+    from assess.cli import details, run_json
+
+    compared = store_of(context).diff(before, after)
+    if as_json:
+        say_json(run_json.comparison(compared))
+    else:
+        say(*details.comparison(compared))
+
+
+def verify(
+    context: typer.Context,
+    run: Annotated[str | None, typer.Argument(metavar="[RUN]", help=RUN_HELP)] = None,
+    every_run: Annotated[bool, typer.Option("--all", help="Verify every run.")] = False,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> None:
+    """Check that runs are unedited, and recompute them."""
+    if (run is not None) == every_run:
+        raise AssessError("Give either a run or --all.")
+    store, verdicts = store_of(context), []
+    for verdict in store.verify_all(jobs=cores(jobs)) if run is None else [store.verify(run)]:
+        verdicts.append(verdict)
+        if not as_json:
+            say(f"Run {verdict.run_id}: {verdict.verdict}", *map(wrapped, verdict.details))
+    if as_json:
+        say_json([asdict(verdict) for verdict in verdicts])
+    elif not verdicts:
+        say("There are no runs to verify.")
+    if failures := sum(not verdict.ok for verdict in verdicts):
+        raise AssessError(f"{failures:,} of {counted(len(verdicts), 'run')} did not verify.")
+
+
+def approve(context: typer.Context, run: RunArgument, reason: Reason = None, by: By = None) -> None:
+    """Make a run the official one for its stock and year."""
+    store = store_of(context)
+    approved = store.approve(run, reason=reason, by=by)
+    if doubtful := [
+        name for name, method in approved.methods.items() if method.status in ("flagged", "failed")
+    ]:
+        warn(f"Warning: it has flagged or failed methods: {', '.join(doubtful)}.")
+    _announce(store, approved, "Approved")
+
+
+def withdraw(context: typer.Context, run: RunArgument, reason: Reason = None, by: By = None) -> None:
+    """Withdraw a run from reports. It stays in the record."""
+    store = store_of(context)
+    _announce(store, store.withdraw(run, reason=reason, by=by), "Withdrew")
+
+
+def _announce(store: Store, run: Run, done: str) -> None:
+    if run.events[-1].reason is None:
+        warn("Warning: no reason was recorded. --reason gives one.")
+    current = [listing for listing in store.runs(run.stock, run.year) if listing.is_current]
+    now = f"run {current[0].run_id} ({current[0].standing})" if current else "no run"
+    say(f"{done} run {run.run_id}. For {run.stock} in {run.year}, views and reports now use {now}.")

@@ -1,0 +1,126 @@
+"""Why a limit changed: go from one run to the other a cause at a time, recomputing at each step."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from assess.errors import AssessError
+from assess.inputs import Row
+from assess.kinds import kind_of
+from assess.records import (
+    Cause,
+    Comparison,
+    LimitChange,
+    MethodRun,
+    ParameterChange,
+    RowChange,
+    Run,
+    Step,
+    StockData,
+)
+from assess.services import provenance
+from assess.services.computing import Job, compute
+from assess.services.verifying import job_of
+
+LIMITS = ("sml", "pbr")
+# Settings act through the parameters, and the others are only shown beside the results.
+_NOT_DATA = ("settings", "limits", "published")
+
+Limits = Mapping[tuple[str, str], float | None]
+
+
+def compare(before: Run, after: Run) -> Comparison:
+    if before.stock != after.stock:
+        raise AssessError(f"Compare runs of one stock: these are of {before.stock} and {after.stock}.")
+    rows, parameters = _row_changes(before.data, after.data), _parameter_changes(before, after)
+    first, last = _limits(before.methods), _limits(after.methods)
+    path = _path(before, after, _stages(before, after, rows)) if first != last or rows or parameters else []
+    limits = [
+        LimitChange(*key, first.get(key), last.get(key), _steps(key, first, path))
+        for key in {**last, **first}
+    ]
+    return Comparison(before, after, rows, parameters, tuple(limits))
+
+
+def _by_key(data: StockData) -> dict[tuple[Any, ...], Row]:
+    return {(kind_of(row).name, *kind_of(row).key_of(row)): row for row in data.rows()}
+
+
+def _row_changes(before: StockData, after: StockData) -> tuple[RowChange, ...]:
+    def content(row: Row | None) -> Row | None:
+        return row and replace(row, row_id=0, file_id=0)
+
+    old, new = _by_key(before), _by_key(after)
+    pairs = ((key[0], old.get(key), new.get(key)) for key in {**new, **old})
+    return tuple(
+        RowChange(kind, was, now) for kind, was, now in pairs if was != now and content(was) != content(now)
+    )
+
+
+def _parameter_changes(before: Run, after: Run) -> tuple[ParameterChange, ...]:
+    return tuple(
+        ParameterChange(f"{method}.{name}", old.value, new.value)
+        for method in before.methods
+        if method in after.methods
+        for name, old in before.methods[method].parameters.items()
+        if (new := after.methods[method].parameters.get(name)) and new.value != old.value
+    )
+
+
+def _limits(methods: Mapping[str, MethodRun]) -> Limits:
+    headlines = ((name, method.headline(quantity)) for name, method in methods.items() for quantity in LIMITS)
+    return {(name, row.quantity): row.value for name, row in headlines if row}
+
+
+def _stages(before: Run, after: Run, rows: Sequence[RowChange]) -> Iterator[tuple[Cause, Job]]:
+    """Each cause that applies, with the job as it stands once that cause and the earlier ones are applied.
+
+    New data and a new assessment year are one step, since a year's data cannot be used before that year.
+    """
+    limiting = {method for run in (before, after) for method, _ in _limits(run.methods)}
+    job, goal = (_only(job_of(run), limiting) for run in (before, after))
+    data = [change for change in rows if change.kind not in _NOT_DATA]
+    added = [change.after for change in data if change.before is None and change.after]
+    if added or before.year != after.year:
+        job = replace(job, data=StockData.from_rows([*before.data.rows(), *added]), year=after.year)
+        yield "new data" if added else "assessment year", job
+    in_year = _by_key(job.data.until(after.year)).values()
+    if any(change.before in in_year for change in data if change.before):
+        job = replace(job, data=after.data)
+        yield "revised data", job
+    if _values(job) != _values(goal):
+        job = replace(job, plan=goal.plan)
+        yield "settings", job
+    if before.seed != after.seed:
+        yield "seed", replace(job, seed=after.seed)
+
+
+def _only(job: Job, methods: set[str]) -> Job:
+    return replace(job, plan={name: parameters for name, parameters in job.plan.items() if name in methods})
+
+
+def _values(job: Job) -> dict[str, dict[str, Any]]:
+    return {
+        method: {name: p.value for name, p in parameters.items()} for method, parameters in job.plan.items()
+    }
+
+
+def _path(before: Run, after: Run, staged: Iterator[tuple[Cause, Job]]) -> list[tuple[Cause, Limits]]:
+    """The limits after each cause. It ends at the later run's stored limits, so the steps add up."""
+    stages, end = list(staged), _limits(after.methods)
+    if not stages:
+        return [("software", end)]
+    same_software = before.software == after.software
+    if same_software and (len(stages) == 1 or after.software == provenance.software()):
+        return [*((cause, _limits(compute(job))) for cause, job in stages[:-1]), (stages[-1][0], end)]
+    # Today's software computes the steps, so what it changes in either run is set apart.
+    start = _only(job_of(before), set(stages[0][1].plan))
+    every: list[tuple[Cause, Job]] = [("software", start), *stages]
+    return [*((cause, _limits(compute(job))) for cause, job in every), ("software", end)]
+
+
+def _steps(key: tuple[str, str], start: Limits, path: Sequence[tuple[Cause, Limits]]) -> tuple[Step, ...]:
+    values = [start.get(key), *(limits.get(key) for _, limits in path)]
+    steps = (Step(cause, *pair) for (cause, _), pair in zip(path, pairwise(values), strict=True))
+    return tuple(step for step in steps if step.before != step.after)

@@ -1,0 +1,48 @@
+"""Who is acting, when, and with what software."""
+
+import getpass
+import hashlib
+import os
+import platform
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from assess.errors import AssessError
+from assess.version import __version__
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def user(named: str | None = None) -> str:
+    """The name given, else `$ASSESS_USER`, else the login name."""
+    try:
+        return (named or "").strip() or os.environ.get("ASSESS_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def stated(reason: str | None, flag: str) -> str | None:
+    if reason is not None and not reason.strip():
+        raise AssessError(f"{flag} needs a reason, which is kept in the record.")
+    return reason and reason.strip()
+
+
+def libraries(*names: str) -> dict[str, str]:
+    return {"assess": __version__, "python": platform.python_version()} | {
+        name: version(name) for name in names
+    }
+
+
+@cache
+def software() -> dict[str, str]:
+    """All that could change a result. The hash tells apart two builds that share a version number."""
+    package = Path(__file__).resolve().parent.parent
+    digest = hashlib.sha256()
+    for path in sorted(path for layer in ("methods", "science") for path in (package / layer).rglob("*.py")):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    machine = f"{platform.system()} {platform.machine()}"
+    return libraries("numpy", "scipy") | {"methods_sha256": digest.hexdigest()[:12], "platform": machine}

@@ -1,0 +1,132 @@
+"""Running assessments: read, let go of the store, compute, then write each run in one transaction."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+
+from assess import ceilings
+from assess.errors import AssessError, ParameterError
+from assess.inputs import Kill, Period
+from assess.methods.advice import advise
+from assess.methods.engine import DEFAULT_SEED, Plan, make_plan
+from assess.names import StockNames
+from assess.records import Run, StockData
+from assess.services import provenance
+from assess.services.computing import Job, compute_all
+from assess.store import input_rows, runs
+from assess.store.database import Connection, Database
+
+Progress = Callable[[Run, int, int], None]
+
+LARGEST_SEED = 2**32 - 1
+
+
+def run(
+    database: Database,
+    stock: str | None,
+    *,
+    year: int | None = None,
+    methods: Sequence[str] = (),
+    settings: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    as_of: datetime | date | str | None = None,
+    jobs: int = 1,
+    by: str | None = None,
+    progress: Progress | None = None,
+) -> list[Run]:
+    """Assess one stock, or every stock if `stock` is None."""
+    seed = DEFAULT_SEED if seed is None else seed
+    _check(year, seed)
+    moment = None if as_of is None else read_moment(as_of)
+    with database.reading() as connection:
+        stocks = _read_stocks(connection, stock, moment)
+        years = [year or default_year(data) or _year_of_store(connection) for data in stocks]
+    work = [
+        Job(data.until(on), on, _plan(data, methods, settings), seed)
+        for data, on in zip(stocks, years, strict=True)
+    ]
+    stored: list[Run] = []
+    for job, results in zip(work, compute_all(work, jobs), strict=True):
+        computed = Run(
+            stock=job.data.stock.stock,
+            year=job.year,
+            seed=seed,
+            data=job.data,
+            methods=results,
+            advice=advise(job.data, results),
+            software=provenance.software(),
+            created_at=provenance.now(),
+            created_by=provenance.user(by),
+            as_of=moment,
+        )
+        with database.writing() as connection:
+            stored.append(runs.add_run(connection, computed))
+        if progress:
+            progress(stored[-1], len(stored), len(work))
+    return stored
+
+
+def _check(year: int | None, seed: int) -> None:
+    if year is not None and not ceilings.FIRST_YEAR <= year <= ceilings.LAST_YEAR:
+        raise AssessError(f"The year must be from {ceilings.FIRST_YEAR} to {ceilings.LAST_YEAR}, not {year}.")
+    if not 0 <= seed <= LARGEST_SEED:
+        raise AssessError(f"The seed must be from 0 to {LARGEST_SEED}, not {seed}.")
+
+
+def _plan(data: StockData, methods: Sequence[str], settings: Mapping[str, Any] | None) -> Plan:
+    plan = make_plan(data, methods, settings)
+    if idle := sorted(name for name in settings or () if name.partition(".")[0] not in plan):
+        raise ParameterError(
+            f"{idle[0]} is set, but that method is not among those asked for. Add it with --method."
+        )
+    return plan
+
+
+def _read_stocks(connection: Connection, stock: str | None, moment: datetime | None) -> list[StockData]:
+    last_file = None if moment is None else input_rows.last_file_by(connection, moment)
+    names = StockNames(input_rows.current_stocks(connection, last_file))
+    if moment is not None and not (names.stocks if stock is None else names.find(stock)):
+        what = "no stocks" if stock is None else f"no stock '{stock}'"
+        raise AssessError(
+            f"The store held {what} at {moment:%Y-%m-%d %H:%M:%S} UTC. The view input_files dates each load."
+        )
+    if not names.stocks:
+        raise AssessError(
+            "The store has no stocks. Load a stocks file: `assess template stocks` writes a blank one."
+        )
+    chosen = names.stocks if stock is None else [names.require(stock)]
+    return [input_rows.stock_data(connection, name, last_file) for name in chosen]
+
+
+def default_year(data: StockData) -> int | None:
+    """The year after the stock's latest observation."""
+    years = [
+        row.year_end if isinstance(row, Period) else row.year
+        for row in data.rows()
+        if isinstance(row, Period | Kill)
+    ]
+    return max(years) + 1 if years else None
+
+
+def _year_of_store(connection: Connection) -> int:
+    """A stock with no data is assessed in the same year as the others."""
+    latest = input_rows.last_data_year(connection)
+    return provenance.now().year if latest is None else latest + 1
+
+
+def read_moment(given: datetime | date | str) -> datetime:
+    """A date, minute or second stands for its own end. A time with no zone is UTC."""
+    if isinstance(given, datetime):
+        return given.astimezone(UTC) if given.tzinfo else given.replace(tzinfo=UTC)
+    written = given.strip().removesuffix(" UTC") if isinstance(given, str) else given.isoformat()
+    try:
+        moment = read_moment(datetime.fromisoformat(written))
+    except (ValueError, OverflowError):
+        raise AssessError(
+            f"Cannot read '{given}' as a time. Write 2025-03-01 or 2025-03-01T14:30:00 (UTC)."
+        ) from None
+    clock = re.search(r"[T ]\d\d:\d\d(:\d\d)?([.,]\d)?", written)
+    if clock is None:
+        return datetime.combine(moment, time.max, UTC) if len(written) <= len("2025-03-01") else moment
+    return moment if clock[2] else moment + timedelta(seconds=1 if clock[1] else 60, microseconds=-1)
