@@ -10,13 +10,14 @@ from assess.ingest.flags import Flags
 from assess.ingest.grid import Cell
 from assess.ingest.log import CellError, Log, quoted
 from assess.ingest.table import Table
-from assess.names import fold
 
+_ANIMALS = "animal|individu|dolphin|delfines|whale|ballenas|seals|focas|porpoise|marsopas"
 _IN_THOUSANDS = re.compile(
-    r"(?<!not )(?<!no )\b(?:in thousands|en miles|en millares)\b"
-    r"|\( ?(?:thousands|miles de)|[x×] ?1[ ,.]?000\b",
+    r"(?<!not )(?<!no )(?:\b(?:in thousands|en miles|en millares)\b|\( ?(?:thousands|miles(?= de))|[x×] ?1[ ,.]?000\b)"
+    rf"(?! (?:of|de) (?!{_ANIMALS}))",
     re.IGNORECASE,
 )
+_LONGEST_UNIT_NOTE = 6  # words
 _LOWEST_PERCENT_CV = 1
 
 
@@ -51,10 +52,8 @@ class Amounts:
         plain = numbers.read_plain(self.texts[name], mark) if len(cells) == len(self.texts[name]) else None
         if plain and column.form == "number":
             values = list(map(scale, plain)) if scale else plain
-            if max(column.least, 0) <= min(values) and max(values) <= column.most and "-0" not in cells:
-                read: dict[Cell, Any] = dict(zip(cells, values, strict=True))
-                if not column.positive or min(values) > 0:
-                    return read
+            if max(values) <= column.most and not (column.positive and 0 in values):
+                return dict(zip(cells, values, strict=True))
         return {cell: _checked(cell, column, mark, scale) for cell in cells}
 
     def _mark(self, name: str) -> str | None:
@@ -120,18 +119,19 @@ class Amounts:
         return stated or flagged
 
     def _implied_scale(self, column: Column) -> str:
-        """A caption may say that the table is in thousands. One header says it only of its own column."""
-        if words := _IN_THOUSANDS.search(self.table.caption):
-            message = f"Multiplied by 1,000, as the text beside the table says {quoted(fold(words[0]))}."
+        """A title or a short note speaks for the table. A header or a longer note may not."""
+        short = [note for note in self.table.notes if len(note.split()) <= _LONGEST_UNIT_NOTE]
+        if words := _IN_THOUSANDS.search("\n".join([self.table.title, *short])):
+            message = (
+                f"Multiplied by 1,000, as the text beside the table says {quoted(words[0].strip('( '))}."
+            )
             self._say(self.log.warn, column, message)
             return "thousands"
+        advice = "Give --thousands if this column is in thousands; if not, add (animals) to its header."
         if any(source.unit == "thousands" for source in self.table.sources.values()):
-            self._say(
-                self.log.problem,
-                column,
-                "Another column is in thousands, and this one does not say. Give --thousands if it is too; "
-                "if not, add (animals) to its header.",
-            )
+            self._say(self.log.problem, column, f"Another column is in thousands. {advice}")
+        elif any(map(_IN_THOUSANDS.search, self.table.notes)):
+            self._say(self.log.problem, column, f"A note speaks of thousands. {advice}")
         return "animals"
 
     def _doubt_percent(self, column: Column) -> None:

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from assess.ingest.grid import Cell, Grid, letter, text_of
 from assess.ingest.heading import Head, Heading, count_numbers, filled
-from assess.ingest.log import Log, in_rows, quoted
+from assess.ingest.log import Log, also_in, quoted
 from assess.ingest.stocks import Stocks
 
 T = TypeVar("T")
@@ -93,7 +93,7 @@ class BodyFinder:
     def _check_above(self) -> None:
         for at in range(self.heading.start):
             cells = filled(self.grid.row(at))
-            numbers = count_numbers(cells)
+            numbers = 0 if cells and _NOTE.match(text_of(cells[0])) else count_numbers(cells)
             if numbers > 1 and len(cells) >= len(self.fields):
                 message = f"This looks like data, but the header is below it, in row {self.heading.row}."
                 self.log.problem(f"{message} Keep one table to a sheet, under its header.", at + 1)
@@ -139,7 +139,7 @@ class BodyFinder:
 
     def _closing_notes(self, set_aside: set[int]) -> dict[int, str]:
         """Prose after the last row of data."""
-        notes = {}
+        notes: dict[int, str] = {}
         for at in range(self.grid.height - 1, self.heading.end, -1):
             if at in set_aside:
                 continue
@@ -173,7 +173,7 @@ class BodyFinder:
                 totals.update(self._where(head, {word for word in words if not self.stocks.find(word)}))
         if totals := totals - dropped:
             rows = sorted(at + 1 for at in totals)
-            self.log.warn(f"Totals and averages are not read: {in_rows(rows)}.", rows[0])
+            self.log.warn(f"A total or average is not read.{also_in(rows)}", rows[0])
         return totals
 
     def _overlong_rows(self, dropped: set[int]) -> set[int]:

@@ -1,5 +1,6 @@
 """Cells to values. Each different cell of a column is read once."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,8 @@ from assess.kinds import KINDS
 from assess.names import did_you_mean, fold
 
 _MOST_SUGGESTIONS = 200
+_IDENTIFIERS = ("stratum", "leg", "sighting", "specimen", "set_id", "error_group")
+_CONTROL_CODES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _MISSING_SPELLINGS = {
     spell(word) for word in UNKNOWN for spell in (str.lower, str.upper, str.title, str.capitalize)
 }
@@ -105,7 +108,7 @@ def _take_missing(cells: dict[Cell, None], column: Column) -> set[Cell]:
     if column.form == "stock" or (column.form == "text" and column.required):
         missing = {""} & cells.keys()
     else:
-        missing = {word for word in _MISSING_SPELLINGS if word in cells}
+        missing = cells.keys() & _MISSING_SPELLINGS
         if column.form == "text":
             missing = {word for word in missing if text_of(word).lower() in NOT_AVAILABLE}
     for cell in missing:
@@ -115,7 +118,7 @@ def _take_missing(cells: dict[Cell, None], column: Column) -> set[Cell]:
 
 def _read_each(cells: list[Cell], column: Column, stocks: Stocks) -> dict[Cell, Any]:
     if column.form == "text":
-        return dict(zip(cells, map(text_of, cells), strict=True))
+        return dict(zip(cells, _read_texts(cells, column), strict=True))
     unknown: list[Cell] = []
     readers: dict[str, Callable[[Cell], Any]] = {
         "stock": partial(_read_stock, stocks, unknown),
@@ -131,6 +134,17 @@ def _read_each(cells: list[Cell], column: Column, stocks: Stocks) -> dict[Cell, 
         except CellError as error:
             values[cell] = CellError(*error.args)
     return values
+
+
+def _read_texts(cells: list[Cell], column: Column) -> list[str]:
+    """Without control codes. An identifier that a program wrote as `12.0` is the same as `12`."""
+    texts = list(map(text_of, cells))
+    joined = " ".join(texts)
+    if not joined.isprintable():
+        texts = [_CONTROL_CODES.sub("", text) for text in texts]
+    if column.name in _IDENTIFIERS and ".0" in joined:
+        texts = [text.removesuffix(".0") if text[:-2].isdecimal() else text for text in texts]
+    return texts
 
 
 def _read_stock(stocks: Stocks, unknown: list[Cell], cell: Cell) -> str:

@@ -16,7 +16,7 @@ _MARKS = (
 _CODE_PAGES = ("windows-1252", "mac-roman", "cp850")
 _SAMPLE_BYTES = 1_000_000
 
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40]*")
 # Characters beyond ASCII where English or Spanish would have them.
 _PLAUSIBLE = re.compile(
@@ -40,8 +40,7 @@ def decode(data: bytes, stated: str | None, log: Log) -> str:
         text = _from_code_page(data, log)
     text = text.rstrip("\x00\x1a")
     if "\r" in text:
-        text = re.sub("\r\r?\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
-    text = text.replace("\r", "\n")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     _refuse_binary(text)
     return text
 
@@ -58,13 +57,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _refuse_binary(text: str) -> None:
+    if len(_CONTROL.findall(text, 0, 2000)) >= 10:
+        raise UnreadableError("This is neither text nor a workbook. Save it as CSV, xlsx, xls or ods.")
     at = text.find("\x00")
-    if at < 0 and len(_CONTROL.findall(text, 0, 2000)) < 10:
-        return
-    raise UnreadableError(
-        "This is not a text file or a workbook: it holds binary data. Save it as CSV, xlsx, xls or ods.",
-        text.count("\n", 0, at) + 1 if at > 0 else None,
-    )
+    if at >= 0:
+        message = "There is a NUL character, so the file is damaged or is not text. Save it again as CSV."
+        raise UnreadableError(message, text.count("\n", 0, at) + 1)
 
 
 def _from_code_page(data: bytes, log: Log) -> str:
@@ -75,7 +73,8 @@ def _from_code_page(data: bytes, log: Log) -> str:
     text = data.decode(encoding, "replace")
     word = _FOREIGN_WORD.search(foreign.decode(encoding, "replace"))
     example = quoted(word[0] if word else "")
-    if "\ufffd" in text or scores[encoding] <= sum(byte > 127 for byte in foreign) / 2:
+    another_script = re.search(rb"[\x80-\xff]{4}", foreign.replace(b"\xa0", b" "))
+    if another_script or "\ufffd" in text or scores[encoding] <= sum(byte > 127 for byte in foreign) / 2:
         raise UnreadableError(
             f"The text is not UTF-8, and its encoding is unclear ({encoding} gives {example}). "
             "Name it with --encoding, or save the file as CSV UTF-8."

@@ -30,7 +30,7 @@ class Flags:
 
 
 def header_key(header: str) -> str:
-    return fold(header.replace("%", " percent ")) or header
+    return fold(header.replace("%", " percent ")).replace(" ", "") or header
 
 
 def check_options(options: ReadOptions) -> Flags:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assess.ingest.body import positions, without
-from assess.ingest.log import Log
+from assess.ingest.log import Log, also_in
 from assess.ingest.table import Table
 from assess.kinds import KINDS
 from assess.records import Batch
@@ -48,8 +48,10 @@ class Frame:
     def warn(self, at: int, name: str | None, message: str) -> None:
         self.log.warn(message, self.table.rows[at], self._label(at, name))
 
-    def rows_at(self, places: Iterable[int]) -> list[int]:
-        return [self.table.rows[at] for at in places]
+    def warn_once(self, places: Sequence[int], name: str | None, message: str) -> None:
+        """One warning for any number of rows."""
+        if places:
+            self.warn(places[0], name, message + also_in(self.table.rows[at] for at in places))
 
     def batch(self) -> Batch:
         names = (name for name in KINDS[self.kind].columns if name in self.columns)

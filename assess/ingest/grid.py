@@ -14,7 +14,7 @@ Cell = str | float
 MOST_COLUMNS = 16_384
 MOST_CELLS = 20 * ceilings.FILE_ROWS
 
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 from assess.ingest.flags import IGNORE, Flags
 from assess.ingest.grid import Cell, Grid, letter, text_of
@@ -16,6 +17,8 @@ from assess.ingest.years import is_years
 _ROWS_SEARCHED = 60
 _COLUMNS_SCORED = 60
 _BLANK_ROWS_SEARCHED = 5000
+# What may be written over a group of years or stocks.
+_GROUPS = {"kill", "sml", "estimate"}
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
     if anchor is None or not scores[anchor][0]:
         return None
     start, end = anchor, anchor + 1
-    while start > max(0, anchor - 2) and _spans(grid.row(start - 1)):
+    while start > max(0, anchor - 2) and _spans(grid.row(start - 1), grid.row(anchor)):
         start -= 1
     while end < min(grid.height, anchor + 4) and _continues(grid, range(anchor, end), flags, stocks):
         end += 1
@@ -80,41 +83,72 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
 
 
 def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
+    """Years or stocks across the row count as one name. A lone cell loses a tie, as it may be a title."""
     cells = filled(row)[:_COLUMNS_SCORED]
-    named = {fields for cell in cells if (fields := meaning_of(cell, flags).fields)}
+    named = len({fields for cell in cells if (fields := meaning_of(cell, flags).fields)})
+    if named > 1:
+        return named, 2
     years = sum(map(is_years, cells))
     if count_numbers(cells) > years:
         return 0, 0
     across = years > 1 or (not years and any(stocks.find(text_of(cell)) for cell in cells[row[0] != "" :]))
-    return len(named) + across, min(len(cells), 2)
+    return named + across, min(len(cells), 2)
 
 
-def _spans(row: list[Cell]) -> bool:
-    """Whether a row above the column names groups them, which a title in the first column does not."""
-    return row[0] == "" and bool(filled(row)) and not count_numbers(row)
+def _spans(row: list[Cell], names: list[Cell]) -> bool:
+    """Whether a row above the column names groups them, which a title over the first column does not."""
+    left = names.index(filled(names)[0])
+    return not filled(row[: left + 1]) and bool(filled(row)) and not count_numbers(row)
 
 
 def _continues(grid: Grid, above: range, flags: Flags, stocks: Stocks) -> bool:
     """Whether the next row is more of the header: a translation, units, or years or stocks under a group."""
-    row = grid.row(above.stop)
-    cells = filled(row)
-    meanings = [meaning_of(cell, flags) for cell in row]
     named = [{f for at in above for f in meaning_of(column[at], flags).fields} for column in grid.columns]
-    if numbers := count_numbers(cells):
-        labelled = any(
-            "stock" in fields and cell != "" and "stock" not in meaning.fields
-            for cell, meaning, fields in zip(row, meanings, named, strict=True)
-        )
-        years_known = any("year" in fields for fields in named) or any(map(is_years, grid.row(above.start)))
-        return numbers == sum(map(is_years, cells)) > 1 and not labelled and not years_known
-    if any(fields.intersection(meaning.fields) for meaning, fields in zip(meanings, named, strict=True)):
-        return sum(bool(meaning.fields) for meaning in meanings) > 1 or not any(
-            stocks.find(text_of(cell)) for cell in cells
-        )
-    if cells and all(meaning_of(cell, flags).unit and not meaning_of(cell, flags).words for cell in cells):
+    row = [
+        _Below(column[above.stop], meaning_of(column[above.stop], flags), fields)
+        for column, fields in zip(grid.columns, named, strict=True)
+        if column[above.stop] not in ("", column[above.stop - 1])  # a merged cell repeats the one above
+    ]
+    labels = {"stock", "year"} & set().union(*named)
+    if not row:
+        return False
+    if count_numbers(below.cell for below in row):
+        dated = "year" in labels or any(map(is_years, grid.row(above.start)))
+        return not dated and _are_years(row)
+    if _translates(row) or all(map(_is_unit, row)):
         return True
-    year_beside = any("year" in fields and cell == "" for cell, fields in zip(row, named, strict=True))
-    return len(cells) > 1 and year_beside and not any("stock" in fields for fields in named)
+    title = " ".join(map(text_of, grid.row(above.start)))
+    return (
+        labels == {"year"}
+        and all(below.fields <= _GROUPS for below in row)
+        and any(stocks.find_under(text_of(below.cell), title) for below in row)
+    )
+
+
+class _Below(NamedTuple):
+    """A cell, with the fields that the header above it names."""
+
+    cell: Cell
+    meaning: Meaning
+    fields: set[str]
+
+
+def _are_years(row: list[_Below]) -> bool:
+    years = [below for below in row if is_years(below.cell)]
+    labelled = any("stock" in below.fields and "stock" not in below.meaning.fields for below in row)
+    only_years = len(years) == count_numbers(below.cell for below in row)
+    return len(years) > 1 and only_years and not labelled and all(below.fields <= _GROUPS for below in years)
+
+
+def _translates(row: list[_Below]) -> bool:
+    same = sum(not below.fields.isdisjoint(below.meaning.fields) for below in row)
+    return same > 1 or 2 * same >= len(row)
+
+
+def _is_unit(below: _Below) -> bool:
+    """`M` under `sex` is not metres."""
+    unit = below.meaning.unit and not below.meaning.words and "sex" not in below.fields
+    return bool(unit) or not text_of(below.cell).strip("-–—=()[] ")
 
 
 def _heads(grid: Grid, start: int, anchor: int, end: int, flags: Flags) -> list[Head]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median_low
 
 from assess.errors import Problem
-from assess.ingest.log import in_rows
+from assess.ingest.log import also_in
 from assess.records import Batch
 
 # Below 1,000, since a slip of units comes on top of real change.
@@ -88,5 +88,4 @@ def _ratio(one: float, other: float) -> float:
 
 def _message(stock: object, value: float, described: str, other: float, rows: list[int]) -> str:
     size = f"{_ratio(value, other):,.0f} times {'larger' if value > other else 'smaller'}"
-    also = f" ({in_rows(rows)})" if len(set(rows)) > 1 else ""
-    return f"A thousandfold jump? For {stock}, {value:,.10g} is {size} than {described}{also}. {_ADVICE}"
+    return f"A thousandfold jump? For {stock}, {value:,.10g} is {size} than {described}.{also_in(rows)} {_ADVICE}"

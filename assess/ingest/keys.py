@@ -7,7 +7,7 @@ from typing import Any
 
 from assess.ingest.body import without
 from assess.ingest.frame import Frame
-from assess.ingest.log import in_rows, listed, quoted
+from assess.ingest.log import listed, quoted
 from assess.kinds import KINDS, SERIAL_MARK
 
 
@@ -69,8 +69,8 @@ def _drop_repeats(frame: Frame) -> None:
         else:
             same.append(at)
     frame.dropped.update(same)
-    if same and not flat:
-        frame.warn(same[0], None, f"A repeat of an earlier row is read once: {in_rows(frame.rows_at(same))}.")
+    if not flat:
+        frame.warn_once(same, None, "This repeats an earlier row, and is read once.")
 
 
 def _conflict(frame: Frame, name: str, first: int, at: int) -> str:

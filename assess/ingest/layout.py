@@ -7,17 +7,18 @@ from pathlib import PurePath
 from assess.ingest.body import Body, BodyFinder
 from assess.ingest.columns import field_names
 from assess.ingest.flags import Flags
-from assess.ingest.grid import Cell, Grid, text_of
+from assess.ingest.grid import Cell, Grid
 from assess.ingest.heading import Head, Heading
-from assess.ingest.log import Log, UnreadableError, in_rows, listed, quoted
+from assess.ingest.log import Log, UnreadableError, also_in, quoted
 from assess.ingest.recognise import Match, nearest_match, recognise, subjects
+from assess.ingest.short_names import complete_names
 from assess.ingest.stocks import Stocks
 from assess.ingest.table import Source, Table
 from assess.ingest.wide import VALUE_FIELDS, find_wide
 from assess.names import did_you_mean
 
-_WORDS_ONLY = ("stocks", "settings", "narratives")
-_MOST_SHORT_NAMES = 2000
+_WORDS_ONLY = ("stocks", "settings", "narratives", "specimens")
+_COLUMN_ADVICE = "--column HEADER=FIELD reads a column, and HEADER=ignore drops it."
 
 
 class Layout:
@@ -56,8 +57,7 @@ class Layout:
         sheet_stock = self.stocks.find(self.names[0])
         if sheet_stock and "stock" not in sources and "stock" not in self.flags.fill:
             sources["stock"] = Source(None, [sheet_stock] * len(rows))
-        caption = "\n".join([self.heading.title, *body.asides.values()])
-        return Table(kinds, sources, rows, self.heading.row, caption)
+        return Table(kinds, sources, rows, self.heading.row, self.heading.title, list(body.asides.values()))
 
     def _is_sound(self, match: Match) -> bool:
         row = self.heading.row
@@ -88,9 +88,8 @@ class Layout:
 
     def _may_be_kills(self, match: Match) -> bool:
         vague = "estimate" in match.fields and "kill" in match.fields["estimate"].meaning.loose
-        return vague and next(filter(None, map(subjects, (self.heading.title, *self.names))), None) == {
-            "kills"
-        }
+        clues = [subjects(text) for text in (self.heading.title, *self.names)]
+        return vague and next(filter(None, clues), None) == {"kills"}
 
     def _read(
         self, kinds: tuple[str, ...], fields: Mapping[str, Head], used: Sequence[Head]
@@ -101,55 +100,35 @@ class Layout:
             name: Source(head.label, body.columns[head.index], head.meaning.unit)
             for name, head in fields.items()
         }
-        headings: set[str] = set()
+        headings: set[Cell] = set()
         if "stock" in sources and kinds != ("stocks",):
-            completed = self._complete_names(sources["stock"].cells, body, headings)
-            sources["stock"] = replace(sources["stock"], cells=completed)
+            cells, headings = complete_names(
+                sources["stock"].cells, body, self.heading, self.stocks, self.log
+            )
+            sources["stock"] = replace(sources["stock"], cells=cells)
         if notes := [row for row, text in body.asides.items() if text not in headings]:
             example = quoted(body.asides[notes[0]])
-            self.log.warn(f"Notes are not read as data: {in_rows(notes)}, starting {example}.", notes[0])
+            self.log.warn(f"{example} is taken for a note, not data.{also_in(notes)}", notes[0])
         self._warn_of_unread(kinds, fields, used, body)
         return body, sources
-
-    def _complete_names(self, cells: Sequence[Cell], body: Body, used: set[str]) -> Sequence[Cell]:
-        """Short names take their species from a column of species, the heading above them, or the title."""
-        short = {cell for cell in set(cells) if cell != "" and not self.stocks.find(text_of(cell))}
-        if not short or len(short) > _MOST_SHORT_NAMES:
-            return cells
-        species = [head for head in self.heading.heads if head.meaning.words in ("species", "especie")]
-        above: Sequence[Cell] = body.headings()
-        if species and body.columns[species[0].index] is not cells:
-            above = body.columns[species[0].index]
-        found = {
-            (cell, heading): self.stocks.find_under(text_of(cell), text_of(heading) or self.heading.title)
-            for cell, heading in set(zip(cells, above, strict=True))
-            if cell in short
-        }
-        used.update(text_of(heading) for (_, heading), stock in found.items() if stock)
-        if not any(found.values()) and not any(above) and not self.heading.title:
-            found = {(cell, ""): stock for cell, stock in self._by_shared_species(short).items()}
-        return [found.get(pair) or pair[0] for pair in zip(cells, above, strict=True)]
-
-    def _by_shared_species(self, short: set[Cell]) -> dict[Cell, str | None]:
-        labels = sorted(map(text_of, short))
-        species = self.stocks.shared_heading(labels)
-        if species is None:
-            return {}
-        found: dict[Cell, str | None] = {label: self.stocks.find_under(label, species) for label in labels}
-        readings = listed(f"{quoted(label)} as {stock}" for label, stock in found.items())
-        self.log.warn(f"No heading names the species. Only one fits every row, which reads {readings}.")
-        return found
 
     def _warn_of_unread(
         self, kinds: tuple[str, ...], fields: Mapping[str, Head], used: Sequence[Head], body: Body
     ) -> None:
         vacant = [name for kind in kinds for name in field_names(kind) if name not in fields]
         taken = {head.index for head in used}
+        unknown = []
         for head in self.heading.heads:
             cells = body.columns[head.index]
             if head.index in taken or head.ignored or cells.count("") == len(cells):
                 continue
-            cause = f"it is not a column of {kinds[-1]}" if head.cells else "it has no header"
-            nearest = did_you_mean(head.meaning.words.replace(" ", "_"), vacant)
-            advice = " --column HEADER=FIELD reads it, and HEADER=ignore leaves it out." if head.cells else ""
-            self.log.warn(f"Not read: {cause}.{nearest}{advice}", self.heading.row, head.label)
+            if not head.cells:
+                self.log.warn("Not read: it has no header.", self.heading.row, head.label)
+            elif nearest := did_you_mean(head.meaning.words.replace(" ", "_"), vacant):
+                message = f"Not read: it is not a column of {kinds[-1]}.{nearest} {_COLUMN_ADVICE}"
+                self.log.warn(message, self.heading.row, head.label)
+            else:
+                unknown.append(quoted(head.label))
+        if unknown:
+            message = f"Not read, as {kinds[-1]} have no such column: {', '.join(unknown)}. {_COLUMN_ADVICE}"
+            self.log.warn(message, self.heading.row)

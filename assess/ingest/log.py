@@ -58,7 +58,7 @@ def listed(items: Iterable[object]) -> str:
     return join(words).en
 
 
-def in_rows(rows: Iterable[int]) -> str:
-    """`row 3` or `rows 3 and 4`."""
-    distinct = list(dict.fromkeys(rows))
-    return f"row{'s' if len(distinct) > 1 else ''} {listed(distinct)}"
+def also_in(rows: Iterable[int]) -> str:
+    """A sentence that lists the rows after the first, with a leading space, or nothing."""
+    others = list(dict.fromkeys(rows))[1:]
+    return f" Likewise row{'s' if len(others) > 1 else ''} {listed(others)}." if others else ""

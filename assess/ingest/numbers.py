@@ -56,9 +56,9 @@ def marks_shown(texts: Iterable[str], *, below_thousand: bool = False) -> set[st
 
 
 def read_plain(texts: list[str], mark: str | None) -> list[float] | None:
-    """All the numbers at once, where they hold nothing but digits and the known mark."""
+    """All the numbers at once, where they hold only digits and the known mark and none is negative."""
     joined = " ".join(texts)
-    if not re.fullmatch(f"[0-9eE+ {mark or ''}-]*", joined):
+    if not re.fullmatch(f"[0-9eE+ {mark or ''}-]*", joined) or " -" in f" {joined}":
         return None
     try:
         return list(map(float, [text.replace(",", ".") for text in texts] if mark == "," else texts))

@@ -2,6 +2,7 @@
 
 import gc
 import hashlib
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -12,23 +13,26 @@ from assess.errors import AssessError, Problem
 from assess.ingest.convert import convert
 from assess.ingest.delimited import read_delimited
 from assess.ingest.encoding import decode
-from assess.ingest.flags import Flags, check_options
+from assess.ingest.flags import Flags, check_options, header_key
 from assess.ingest.frame import Frame
-from assess.ingest.grid import Grid
+from assess.ingest.grid import Grid, text_of
 from assess.ingest.headers import meaning_of
 from assess.ingest.heading import Heading, filled, find_heading
 from assess.ingest.jumps import jumps_within
 from assess.ingest.keys import settle_keys
 from assess.ingest.layout import Layout
-from assess.ingest.log import Log, UnreadableError
+from assess.ingest.log import Log, UnreadableError, quoted
 from assess.ingest.recognise import recognise
 from assess.ingest.rules import apply_rules, settle_decimal_commas
 from assess.ingest.stocks import Register, Stocks
 from assess.ingest.table import Source, Table
 from assess.ingest.workbook import is_workbook, read_workbook
 from assess.inputs import Stock
+from assess.kinds import PROVENANCE
+from assess.names import did_you_mean
 from assess.records import Batch, ParsedFile, ReadOptions
 
+_HEADER_ROWS = 100
 _NO_HEADER = (
     "No header was found. `assess template KIND` shows the usual columns, and --column HEADER=FIELD "
     "names others."
@@ -54,7 +58,8 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
     """Tables of stocks are read first, so that the others may use them. Only a bad flag raises an error."""
     flags = check_options(options)
     with _collector_paused():
-        files = [_open(path, flags) for path in paths]
+        files = [_open(path, name, flags) for path, name in zip(paths, _names(paths), strict=True)]
+        _warn_of_unused_columns(files, options)
         register = Register(stocks)
         known = Stocks(stocks)
         for file in files:
@@ -102,8 +107,26 @@ def _with_stock_id(flags: Flags, stocks: Stocks) -> Flags:
     return replace(flags, fill={**flags.fill, "stock": stock})
 
 
-def _open(path: Path, flags: Flags) -> _File:
-    file = _File(Log(path.name.encode(errors="replace").decode() or str(path)))
+def _names(paths: Sequence[Path]) -> list[str]:
+    """Each file's own name, with its folder only where two share a name."""
+    shared = Counter(path.name for path in set(paths))
+    names = (path.name if path.name and shared[path.name] == 1 else str(path) for path in paths)
+    return [name.encode(errors="replace").decode() for name in names]
+
+
+def _warn_of_unused_columns(files: list[_File], options: ReadOptions) -> None:
+    grids = [grid for file in files for grid in file.grids] if options.columns else []
+    cells = {text_of(cell) for grid in grids for column in grid.columns for cell in column[:_HEADER_ROWS]}
+    present = set(map(header_key, cells))
+    for header in options.columns if grids else ():
+        if header_key(header) not in present:
+            files[0].log.warn(
+                f"--column names {quoted(header)}, which is not here.{did_you_mean(header, cells)}"
+            )
+
+
+def _open(path: Path, name: str, flags: Flags) -> _File:
+    file = _File(Log(name))
     with _refusal_logged(file.log):
         data = _bytes_of(path)
         file.sha256 = hashlib.sha256(data).hexdigest()
@@ -171,11 +194,12 @@ def _read_rest(file: _File, flags: Flags, stocks: Stocks) -> None:
             for frame in _checked(_narrative(file.narrative, flags), flags, stocks, file.log):
                 _keep(file, frame)
     passed_over = []
+    alone = len(file.grids) == 1 and not file.batches
     while file.grids:
         grid = file.grids.pop(0)
         log = file.log.for_sheet(grid.sheet)
         heading = find_heading(grid, flags, stocks)
-        if heading and (grid.sheet is None or _is_table(heading)):
+        if heading and (alone or _is_table(heading, stocks)):
             for frame in _frames(grid, heading, flags, stocks, log):
                 _keep(file, frame)
         elif any(filled(column) for column in grid.columns):
@@ -189,11 +213,16 @@ def _read_rest(file: _File, flags: Flags, stocks: Stocks) -> None:
         file.log.problem("The file has no rows of data.")
 
 
-def _is_table(heading: Heading) -> bool:
-    """A sheet of notes may happen to hold a column's name."""
-    heads = [head for head in heading.heads if head.cells]
-    named = [head for head in heads if set(head.meaning.fields) - {"note", "reference", "source", "name"}]
-    return len(heads) > 2 or len(named) == len(heads) or (len(heads) == 2 and bool(named))
+def _is_table(heading: Heading, stocks: Stocks) -> bool:
+    """A sheet of notes or of other data may happen to hold one column's name."""
+    clues = [
+        head
+        for head in heading.heads
+        if set(head.meaning.fields) - {*PROVENANCE, "source"}
+        or head.years
+        or stocks.find_under(head.label, head.group, heading.title)
+    ]
+    return len(clues) > 1 or any("distance" in head.meaning.fields for head in clues)
 
 
 def _narrative(text: str, flags: Flags) -> Table:

@@ -57,8 +57,12 @@ def match_kinds(heads: Sequence[Head], kinds: tuple[str, ...], *, loosely: bool 
 
 def recognise(heading: Heading, flags: Flags) -> Match | None:
     """The kind whose required columns are all there, if there is one."""
+    if not flags.kind and _has_years_across(heading):
+        return None
     matches = {kind: match_kinds(heading.heads, (kind,)) for kind in COLUMNS}
     complete = [kind for kind, match in matches.items() if not match.missing]
+    if any("year" in head.meaning.fields for head in heading.heads):
+        complete = [kind for kind in complete if kind != "stocks"]
     transect = tuple(kind for kind in TRANSECT_KINDS if kind in complete)
     if flags.kind:
         kinds = transect if flags.kind in transect else (flags.kind,)
@@ -72,6 +76,10 @@ def recognise(heading: Heading, flags: Flags) -> Match | None:
             raise UnreadableError(message, heading.row)
     match = match_kinds(heading.heads, kinds, loosely=True)
     return match if kinds and not match.missing else None
+
+
+def _has_years_across(heading: Heading) -> bool:
+    return sum(bool(head.years) for head in heading.heads) > 1
 
 
 def _covers(wider: Match, narrower: Match) -> bool:

@@ -8,15 +8,15 @@ from collections.abc import Callable
 from assess.ingest.body import TOTAL
 from assess.ingest.columns import STATES
 from assess.ingest.frame import Frame
-from assess.ingest.log import in_rows, quoted, shown
+from assess.ingest.log import quoted, shown
 
 _HIGHEST_LIKELY_CV = 2
 # Published CVs are often rounded to two decimals, and standard errors to two figures.
 _CV_ROUNDING = 0.0051
 _SE_ROUNDING = 0.05
 _PROPORTION_ROUNDING = 0.02
-_AMBIGUOUS_SETTING = re.compile(r"[1-9]\d{0,2},\d{3}")
-_DECIMAL_COMMA = re.compile(r"-?\d+,\d+(?:[eE][-+]?\d+)?")
+_LONGEST_ID = 100
+_COMMA_NUMBERS = re.compile(r"-?\d+(?:,\d+)?(?:\s*[:;]\s*-?\d+(?:,\d+)?)*")
 
 
 def apply_rules(frame: Frame) -> None:
@@ -45,7 +45,7 @@ def _surveys(frame: Frame) -> None:
 
 
 def _series(frame: Frame) -> None:
-    kinds = {}
+    kinds: dict[tuple[str, str], str] = {}
     for at, stock, series, kind in frame.standing("stock", "series", "kind"):
         if (series, kind) == ("absolute", "index"):
             frame.refuse(at, "kind", "An index needs the name of its series, in a column 'series'.")
@@ -61,8 +61,8 @@ def _errors(frame: Frame, amount: str) -> None:
     cvs = frame.columns["cv"] = list(frame.column("cv"))
     frame.columns["se"] = frame.column("se")
     if high := frame.where("cv", {cv for cv in set(cvs) if cv and cv > _HIGHEST_LIKELY_CV}):
-        message = f"A CV of {cvs[high[0]]:g} looks like a percentage ({in_rows(frame.rows_at(high))})."
-        frame.warn(high[0], "cv", f"{message} If it is one, give --cv-unit percent.")
+        message = f"A CV of {cvs[high[0]]:g} looks like a percentage. If it is, give --cv-unit percent."
+        frame.warn_once(high, "cv", message)
     for at, value, cv, se in frame.standing(amount, "cv", "se") if len(stated) == 2 else ():
         if value and cv is not None and se is not None:
             if math.isclose(cv, se / value, rel_tol=_SE_ROUNDING, abs_tol=_CV_ROUNDING):
@@ -78,9 +78,8 @@ def _leave_out_gaps(frame: Frame, name: str) -> list[int]:
 
 
 def _kills(frame: Frame) -> None:
-    if gaps := _leave_out_gaps(frame, "kill"):
-        rows = in_rows(frame.rows_at(gaps))
-        frame.warn(gaps[0], "kill", f"A kill that is not given is a missing year, not zero: {rows}.")
+    gaps = _leave_out_gaps(frame, "kill")
+    frame.warn_once(gaps, "kill", "No kill is given, so the year is missing, not zero.")
     _errors(frame, "kill")
     if "source" in frame.columns:
         _totals_of_sources(frame)
@@ -93,11 +92,9 @@ def _totals_of_sources(frame: Frame) -> None:
         stocks, years = frame.column("stock"), frame.column("year")
         rows = Counter((stock, year) for _, stock, year in frame.standing("stock", "year"))
         rows.subtract((stocks[at], years[at]) for at in totals)
-        if doubled := [at for at in totals if rows[stocks[at], years[at]]]:
-            frame.dropped.update(doubled)
-            frame.warn(
-                doubled[0], "source", f"Totals of sources are not read: {in_rows(frame.rows_at(doubled))}."
-            )
+        doubled = [at for at in totals if rows[stocks[at], years[at]]]
+        frame.dropped.update(doubled)
+        frame.warn_once(doubled, "source", "A total of the other sources is not read.")
 
 
 def _limits(frame: Frame) -> None:
@@ -146,23 +143,17 @@ def _published(frame: Frame) -> None:
 
 def _stocks(frame: Frame) -> None:
     for at, stock in frame.standing("stock"):
-        if not stock.isprintable():
-            frame.refuse(at, "stock", "A stock's id must be printable, on one line.")
+        if not stock.isprintable() or len(stock) > _LONGEST_ID:
+            frame.refuse(at, "stock", f"A stock's id must be one line of at most {_LONGEST_ID} characters.")
 
 
 def settle_decimal_commas(frame: Frame, mark: str | None) -> None:
-    """A setting stays text, but `0,04` and `0,02:0,06` are written with a point."""
+    """Write `0,04`, `1,02:1,08` and `0,5; 1,5` as --set would. `20,50` may be a list, so it is left."""
     values = list(frame.column("value"))
     for at, value in frame.standing("value"):
-        parts = [part.strip() for part in value.split(":")]
-        if mark is None and any(map(_AMBIGUOUS_SETTING.fullmatch, parts)):
-            frame.refuse(
-                at, "value", f"{quoted(value)} is ambiguous. Give --decimal point or --decimal comma."
-            )
-        elif mark == ".":
-            values[at] = ":".join(p.replace(",", "") if _AMBIGUOUS_SETTING.fullmatch(p) else p for p in parts)
-        elif any(map(_DECIMAL_COMMA.fullmatch, parts)):
-            values[at] = ":".join(p.replace(",", ".") if _DECIMAL_COMMA.fullmatch(p) else p for p in parts)
+        shown_to_be_decimal = mark is None and re.search(r"^-?0,|[:;]", value)
+        if (mark == "," or shown_to_be_decimal) and "," in value and _COMMA_NUMBERS.fullmatch(value):
+            values[at] = value.replace(",", ".").replace(";", ",").replace(" ", "")
     frame.columns["value"] = values
 
 

@@ -35,38 +35,47 @@ class Stocks:
     def complaint(self, label: str) -> str:
         return self.names.complaint(shown(label))
 
-    def find_under(self, label: str, heading: str) -> str | None:
-        """A short name that a heading completes: `Eastern—Oriental` under `Spinner dolphin`."""
-        given = _words(heading)
+    def find_under(self, label: str, heading: str, title: str = "") -> str | None:
+        """A short name that its heading completes: `Eastern—Oriental` under `Spinner dolphin`.
+
+        A title may supply only the species: one about the eastern Pacific does not complete `Spinner`.
+        """
+        given = _words(heading or title)
         given |= {word.removesuffix(ending) for word in given for ending in ("s", "es")}
-        found = {stock for stock, lacking in self._partial_matches(label) if lacking <= given}
+        matches = self._partial_matches(label, needs_place=not heading)
+        found = {stock for stock, lacking in matches if lacking <= given}
         return found.pop() if len(found) == 1 else None
 
-    def shared_heading(self, labels: Iterable[str]) -> str | None:
-        """The words that complete every one of several short names, if only one species does."""
-        lacking = [{words for _, words in self._partial_matches(label)} for label in labels]
-        shared = sorted(set.intersection(*lacking), key=len) if len(lacking) > 1 else []
-        meanings = {tuple(self.find_under(label, " ".join(words)) for label in labels) for words in shared}
-        return " ".join(sorted(shared[0])) if len(meanings) == 1 else None
+    def find_together(self, labels: list[str]) -> dict[str, str]:
+        """The stocks of several short names, if just one species completes them all."""
+        matches = [self._partial_matches(label, needs_place=True) for label in labels]
+        species = set.intersection(*({lacking for _, lacking in own} for own in matches))
+        stocks = [{stock for stock, lacking in own if lacking in species} for own in matches]
+        if len(labels) < 2 or any(len(own) != 1 for own in stocks):
+            return {}
+        return {label: min(own) for label, own in zip(labels, stocks, strict=True)}
 
-    def _partial_matches(self, label: str) -> list[tuple[str, frozenset[str]]]:
+    def _partial_matches(self, label: str, *, needs_place: bool) -> list[tuple[str, frozenset[str]]]:
         """Each stock whose names hold all the label's words, with the words that each name adds."""
         words = _words(label.rstrip(FOOTNOTE_MARKS)[:_LONGEST_LABEL])
         return [
             (stock, name - words)
             for stock, (names, every_word) in self._spellings.items()
             if words <= every_word
-            for name in names
-            if name & words
+            for name, place in names
+            if (place in words if needs_place else name & words)
         ]
 
     @cached_property
-    def _spellings(self) -> dict[str, tuple[list[frozenset[str]], frozenset[str]]]:
-        names = {
-            stock.stock: [_words(name) for name in (stock.stock, stock.name, stock.name_es) if name]
-            for stock in self.names.stocks.values()
-        }
-        return {stock: (own, frozenset().union(*own)) for stock, own in names.items()}
+    def _spellings(self) -> dict[str, tuple[list[tuple[frozenset[str], str]], frozenset[str]]]:
+        """Each name's words, with the one that tells the place: first in English, last in Spanish."""
+        spellings = {}
+        for stock in self.names.stocks.values():
+            ordered = [fold(name).split() for name in (stock.stock, stock.name, *stock.alias_list)]
+            ordered.append(fold(stock.name_es or "").split()[::-1])
+            names = [(frozenset(words), words[0]) for words in ordered if words]
+            spellings[stock.stock] = names, frozenset(word for words in ordered for word in words)
+        return spellings
 
 
 class Register:

@@ -21,10 +21,11 @@ class Source:
 
 @dataclass(frozen=True)
 class Table:
-    """`caption` is the text around the table, and `row` the number of its header."""
+    """`row` is the number of the header. `notes` are the lines of text among and below the rows."""
 
     kinds: tuple[str, ...]
     sources: Mapping[str, Source]
     rows: Sequence[int]
     row: int | None = None
-    caption: str = ""
+    title: str = ""
+    notes: Sequence[str] = ()

@@ -7,7 +7,7 @@ from assess.ingest.body import AVERAGE, TOTAL, Body
 from assess.ingest.flags import Flags
 from assess.ingest.grid import Grid
 from assess.ingest.headers import meaning_of
-from assess.ingest.heading import Head, Heading
+from assess.ingest.heading import Head, Heading, filled
 from assess.ingest.log import UnreadableError, quoted
 from assess.ingest.recognise import match_kinds, subjects
 from assess.ingest.stocks import Stocks
@@ -54,6 +54,9 @@ def find_wide(
     heads = [head for head in heading.heads if not head.ignored]
     matched = match_kinds([head for head in heads if not head.years], ("kills",), loosely=True).fields
     fields = {name: head for name, head in matched.items() if name in _PER_ROW}
+    for name in fields.keys() & {"stock", "year"}:  # the corner may name what runs across
+        if _holds(grid, heading, fields[name]) not in (name, None):
+            del fields[name]
     others = [head for head in heads if head not in fields.values()]
     values = [(head, head.years) for head in others if head.years]
     across, down = ("year", "stock") if values and "year" not in fields else ("stock", "year")
@@ -121,16 +124,20 @@ def _stock_of(head: Head, heading: Heading, stocks: Stocks) -> str | None:
     labels = [*head.cells, head.meaning.words]
     found = [
         *map(stocks.find, labels),
-        *(stocks.find_under(label, above) for above in (head.group, heading.title) for label in labels),
+        *(stocks.find_under(label, above, heading.title) for above in (head.group, "") for label in labels),
     ]
     return next(filter(None, found), None)
 
 
 def _side_column(grid: Grid, heading: Heading, first_value: Head, field: str) -> Head | None:
     """The row labels, where the corner above them is blank or says something else."""
-    for head in heading.heads[: first_value.index]:
-        cells = [cell for cell in grid.columns[head.index][heading.end : heading.end + 20] if cell != ""]
-        years = sum(map(is_years, cells))
-        if cells and not head.ignored and (years > len(cells) / 2) == (field == "year"):
-            return head
-    return None
+    before = [head for head in heading.heads[: first_value.index] if not head.ignored]
+    return next((head for head in before if _holds(grid, heading, head) == field), None)
+
+
+def _holds(grid: Grid, heading: Heading, head: Head) -> str | None:
+    """Whether a column of labels starts with years or stocks."""
+    cells = filled(grid.columns[head.index][heading.end : heading.end + 20])
+    if not cells:
+        return None
+    return "year" if any(map(is_years, cells)) else "stock"

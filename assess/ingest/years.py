@@ -11,7 +11,10 @@ from assess.names import fold
 
 _TO = r"\s*(?:[-‐‑‒–—−/]+|to|al?)\s*"
 # A scan may split a year (`19 81`), and a spreadsheet may format it as an amount (`1,981`, `1981.0`).
-_YEARS = re.compile(rf"'?(\d[ .,]?\d ?\d ?\d)(?:[.,]0+)?(?:{_TO}(\d\d|\d{{4}}))?", re.ASCII)
+_YEARS = re.compile(
+    rf"'?((?:1[.,]9|2[.,]0|\d ?\d) ?\d ?\d)(?:[.,]0+)?(?:{_TO}(\d\d|\d{{4}})|(?<=[.,]\d{{3}})[eE]\+0?3)?",
+    re.ASCII,
+)
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\b.*")
 _AGES = re.compile(rf"(\d{{1,3}})(?:[.,]0+)?(?:{_TO}(\d{{1,3}})|\s*(\+))?", re.ASCII)
 _LONGEST_SHORT_SPAN = 50
