@@ -63,13 +63,17 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`key` names the exported file and is what a cross-reference points at."""
+    """`key` names the exported file and is what a cross-reference points at.
+
+    With `long_names`, the columns of numbers take no more room than they need.
+    """
 
     key: str
     caption: Text
     columns: Sequence[Column]
     rows: Sequence[Row]
     remark: Text | None = None
+    long_names: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from assess.records import MethodRun
 from assess.reporting.inline import reference
 from assess.reporting.notes import DOUBTFUL_DATA
 from assess.reporting.sections import warnings
-from assess.reporting.subject import Assessment, Report, mostly_prior, stock_name
+from assess.reporting.subject import Assessment, Report, in_sentence, mostly_prior, stock_name
 from assess.reporting.wording import counted, joined, lower, run_in, some_of, stock_count
 from assess.text import Text, join, year_list
 
@@ -25,18 +25,18 @@ _METHODS_FLAGGED = Text(
 _DOUBTFUL = Text(
     "Some of the data are derived or suspect ({table}).", "Algunos datos son derivados o dudosos ({table})."
 )
-_WARNED = Text("{warning}: {stocks}.", "{warning}: {stocks}.")
+_WARNED = Text("{warning} for {stocks}.", "{warning} para {stocks}.")
 _OMITTED = Text(
     "Not assessed, for want of a run: {stocks}.", "Sin evaluar, por falta de una ejecución: {stocks}."
 )
 _SIMULATED = (
     Text(
-        "{stocks} is an example made from simulated data, and counts toward none of these findings.",
-        "{stocks} es un ejemplo con datos simulados, y no cuenta en ninguno de estos resultados.",
+        "These findings leave out {stocks}, an example made from simulated data.",
+        "Estos resultados no incluyen {stocks}, un ejemplo con datos simulados.",
     ),
     Text(
-        "{stocks} are examples made from simulated data, and count toward none of these findings.",
-        "{stocks} son ejemplos con datos simulados, y no cuentan en ninguno de estos resultados.",
+        "These findings leave out {stocks}, examples made from simulated data.",
+        "Estos resultados no incluyen {stocks}, ejemplos con datos simulados.",
     ),
 )
 _ALL_SIMULATED = Text(
@@ -63,7 +63,7 @@ def subtitle(report: Report) -> Text:
 
 
 def names(stocks: list[Assessment], most: int = 3) -> Text:
-    return some_of([own.name for own in stocks], most)
+    return some_of([in_sentence(own.name) for own in stocks], most)
 
 
 def cautions(report: Report) -> list[Text]:
@@ -107,7 +107,7 @@ def _warnings(report: Report) -> list[Text]:
 
 
 def _scope(report: Report) -> list[Text | None]:
-    omitted = [stock_name(stock) for stock in report.content.omitted]
+    omitted = [in_sentence(stock_name(stock)) for stock in report.content.omitted]
     scope: list[Text | None] = [_OMITTED.format(stocks=some_of(omitted)) if omitted else None]
     if not report.real:
         scope.append(_ALL_SIMULATED)

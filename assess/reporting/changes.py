@@ -23,7 +23,7 @@ from assess.reporting.blocks import (
 from assess.reporting.inline import code, reference
 from assess.reporting.numbers import Format, decimals, empty, exact, number, whole, words
 from assess.reporting.record import setting
-from assess.reporting.subject import Assessment, Report
+from assess.reporting.subject import Assessment, Report, in_sentence
 from assess.reporting.wording import bracketed, counted, joined, lower, run_in, some_of, stock_count
 from assess.text import Text
 
@@ -111,7 +111,7 @@ def finding(report: Report, quantity: str) -> Text | None:
     """`quantity` is `sml` or `pbr`, whichever the style reports."""
     if not (compared := _compared(report)):
         return None
-    moved = [own.name for own, comparison in compared if _moved(comparison, quantity)]
+    moved = [in_sentence(own.name) for own, comparison in compared if _moved(comparison, quantity)]
     if not moved:
         return _NONE_MOVED[quantity]
     stocks = some_of(moved, 2) if len(moved) <= 3 else stock_count(len(moved))

@@ -112,27 +112,27 @@ class Chart:
         axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: f"{year:.0f}"))
 
-    def band(self, axes: Axes, x: Sequence[float] | Floats, rows: Sequence[Result], **line: Any) -> None:
+    def band(self, axes: Axes, x: Sequence[float] | Floats, rows: Sequence[Result]) -> None:
         """Stored values as a line, within their limits."""
         values, lower, upper = columns(rows)
         if np.isfinite(lower).any():
             axes.fill_between(x, lower, upper, color=BAND, linewidth=0)
-        axes.plot(x, values, **{"color": ACCENT} | line)
+        axes.plot(x, values, color=ACCENT)
 
     def points(self, axes: Axes, x: Sequence[float] | Floats, rows: Sequence[Result], **marker: Any) -> None:
         """Stored values as points, with a bar between their limits."""
         values, lower, upper = columns(rows)
         if np.isfinite(lower).any():
             axes.vlines(x, lower, upper, color=INK, linewidth=0.7, zorder=3)
-        axes.plot(x, values, **{"marker": "o", "linestyle": "none", "color": INK, "zorder": 4} | marker)
+        axes.plot(x, values, linestyle="none", color=INK, zorder=4, **marker)
 
     def level(self, axes: Axes, y: float, label: Text | str, dashes: int = 1, color: str = GREY) -> None:
         axes.axhline(y, color=color, linewidth=0.8, linestyle=DASHES[dashes])
         self.label(axes, y, label, color)
 
-    def label(self, axes: Axes, y: float, text: Text | str, color: str = INK, width: int = 30) -> None:
+    def label(self, axes: Axes, y: float, text: Text | str, color: str = INK) -> None:
         """Name a line in the right margin, as near its end as the other names allow."""
-        self._labels.setdefault(axes, []).append((y, self.words(text, width), color))
+        self._labels.setdefault(axes, []).append((y, self.words(text), color))
 
     def key(self, axes: Axes) -> None:
         """For lines that end at the same point, where a label at the end could not tell them apart."""
@@ -185,8 +185,7 @@ def draw_all(figures: Iterable[Figure], language: Language, alt: Mapping[str, st
         drawn = {figure.key: _draw(figure, language) for figure in figures}
     if not drawn:
         return {}
-    used = frozenset("&<>\"'").union(*(text for svg in drawn.values() for text in _SVG_TEXT.findall(svg)))
-    font = fonts.font_face(fonts.FIGURE, used)
+    font = fonts.figure_font("".join(text for svg in drawn.values() for text in _SVG_TEXT.findall(svg)))
     return {
         key: svg.replace("<defs>", f"<title>{escape(alt[key])}</title>\n <defs><style>{font}</style>", 1)
         for key, svg in drawn.items()

@@ -3,6 +3,7 @@
 from assess.records import MethodRun
 from assess.reporting.blocks import Paragraph
 from assess.reporting.inline import italic
+from assess.reporting.messages import dressed
 from assess.reporting.notes import kill_number
 from assess.reporting.numbers import decimals, exact, interval, probability, whole
 from assess.reporting.subject import Assessment, value_of
@@ -56,9 +57,9 @@ _FOUND = {
     ),
 }
 _SIZE = Text(
-    "In {year} it stood at {size} of its carrying capacity, and the probability that it was below the "
+    "It stood at {size} of its carrying capacity, and the probability that it was below the "
     "maximum net productivity level (MNPL, {mnpl}) is {probability}.",
-    "En {year} se hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
+    "Se hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
     "del nivel de productividad neta máxima (MNPL, {mnpl}) es {probability}.",
 )
 _DESIGNATED = Text("Its legal designation is {designation}.", "Su designación legal es: {designation}.")
@@ -137,7 +138,9 @@ def designation(own: Assessment) -> Text:
 def depletion(own: Assessment) -> Text:
     """The scientific finding, what it rests on, and the legal designation beside it."""
     evidence = standing(own.determining) if own.determining else None
-    return joined([determination(own), evidence, own.run.advice.determination_reason, designation(own)])
+    return joined(
+        [determination(own), evidence, dressed(own, own.run.advice.determination_reason), designation(own)]
+    )
 
 
 def introduction(own: Assessment) -> list[Paragraph]:

@@ -12,8 +12,10 @@ from fontTools import subset
 from fontTools.ttLib import TTFont
 
 _FOLDER = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
-# What the style sheet and page counters may print that the page's own text does not hold.
-_ALWAYS = frozenset(string.digits + " -‐–•.…")
+# Besides page numbers and bullets, this covers most reports, so that one subset serves them all.
+_ALWAYS = frozenset(
+    string.ascii_letters + string.digits + string.punctuation + " \u00a0ÁÉÍÑÓÚáéíñóúüª«»“”’‐–—−•·…†‡§²λχ≥ΛΧ"
+)
 _UNUSED_TABLES = ["FFTM", "MATH", "DSIG", "GSUB"]
 
 
@@ -39,9 +41,9 @@ FIGURE = Face("Report Figure", "STIXGeneral.ttf")
 def page_fonts(text: str) -> str:
     """The `@font-face` rules that set this text."""
     characters = _ALWAYS.union(text) - {"\n", "\t"}
-    rules = [font_face(face, characters) for face in (*_SERIF, _MONO)]
+    rules = [_font_face(face, characters) for face in (*_SERIF, _MONO)]
     if lacking := frozenset(char for char in characters if ord(char) not in _coverage(_SERIF[0].file)):
-        rules.append(font_face(_FALLBACK, lacking))
+        rules.append(_font_face(_FALLBACK, lacking))
     return "\n".join(rules)
 
 
@@ -51,7 +53,12 @@ def _coverage(file: str) -> frozenset[int]:
         return frozenset(font.getBestCmap())
 
 
-def font_face(face: Face, characters: frozenset[str]) -> str:
+def figure_font(text: str) -> str:
+    return _font_face(FIGURE, _ALWAYS.union(text) - {"\n"})
+
+
+@lru_cache(maxsize=16)
+def _font_face(face: Face, characters: frozenset[str]) -> str:
     options = subset.Options(hinting=False, notdef_outline=True, name_IDs=[0, 1, 2, 4, 6, 13, 14])
     options.drop_tables += _UNUSED_TABLES
     subsetter = subset.Subsetter(options)

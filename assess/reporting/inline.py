@@ -22,6 +22,7 @@ _STRONG, _ITALIC, _CODE, _QUOTED, _REFERENCE, _END = (
 _SPAN = re.compile("([\ue000-\ue004])([^\ue000-\ue005]*)\ue005")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ue000-\ue005\ufffe\uffff]")
 _YEARS = re.compile(r"(?<![\w-])(\d{4})-(\d{4})(?![\w-])")
+_RANGE = re.compile(r"\d[\d.,\u00a0]*–\d(?:[\d.,\u00a0]*\d)?")
 _SYMBOL = re.compile(r"(?<![\w.=-])(Nmin|Rmax|Rm|Fr|Nh|Sj|SA|b1|b2)(?![\w=-])")
 _APOSTROPHE = re.compile(r"(?<=\w)'(?=\w)|(?<=s)'(?= )")
 _TAGS = {
@@ -90,5 +91,5 @@ def html(words: str, label_of: Callable[[str], str | None]) -> Markup:
 
 
 def _prose(words: str) -> Markup:
-    escaped = str(escape(typeset(words)))
+    escaped = _RANGE.sub(r'<span class="range">\g<0></span>', str(escape(typeset(words))))
     return Markup(_SYMBOL.sub(lambda symbol: f"<i>{symbol[0][0]}</i><sub>{symbol[0][1:]}</sub>", escaped))

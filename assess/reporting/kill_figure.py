@@ -86,8 +86,8 @@ def _bars(axes: Axes, own: Assessment, years: list[int], over: set[int]) -> floa
     faces = [INK if year in over else "white" if _doubtful(own, year) else PALE for year in years]
     axes.add_collection(PolyCollection(outlines, facecolors=faces, edgecolors=GREY, linewidths=0.4))
     if uncertain := [year for year in years if _error(own, year)]:
-        ends = ([own.kills[year] + side * _error(own, year) for year in uncertain] for side in (-1, 1))
-        axes.vlines(uncertain, *ends, color=INK, linewidth=0.5)
+        lows, highs = ([own.kills[year] + side * _error(own, year) for year in uncertain] for side in (-1, 1))
+        axes.vlines(uncertain, lows, highs, color=INK, linewidth=0.5)
     if gaps := [year for year in range(years[0], years[-1]) if year not in own.kills]:
         axes.plot(
             gaps,

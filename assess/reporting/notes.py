@@ -6,8 +6,9 @@ from assess.inputs import Row
 from assess.records import MethodRun
 from assess.reporting.blocks import Cell, Note
 from assess.reporting.inline import code, reference
+from assess.reporting.messages import messages
 from assess.reporting.numbers import empty, exact, number, whole, words
-from assess.reporting.subject import Assessment, messages, mostly_prior
+from assess.reporting.subject import Assessment, mostly_prior
 from assess.reporting.wording import joined
 from assess.text import Text
 
@@ -77,16 +78,20 @@ def data_notes(method: MethodRun) -> list[Note]:
     return [Note(_RESTS_ON[quality].format(table=reference(DOUBTFUL_DATA))) for quality in worst]
 
 
-def why_missing(own: Assessment, name: str) -> Text:
+def why_missing(own: Assessment, name: str, *, any_stock: bool = False) -> Text:
+    """With `any_stock`, the command names no stock, so that one footnote can serve many."""
     method = own.run.methods.get(name)
     if method is None:
-        return _NOT_RUN.format(command=code(f"assess run --stock {own.run.stock} --year {own.run.year}"))
-    reasons = messages(method, "need", "error") or messages(method, "flag")
+        stock = "STOCK" if any_stock else own.run.stock
+        return _NOT_RUN.format(command=code(f"assess run --stock {stock} --year {own.run.year}"))
+    reasons = messages(own, method, "need", "error") or messages(own, method, "flag")
     return joined(reasons) if reasons else _NO_VALUE
 
 
-def missing(own: Assessment, name: str) -> Cell:
-    return empty(Note(why_missing(own, name)))
+def missing(own: Assessment, name: str, among: Iterable[Assessment] = ()) -> Cell:
+    """The empty cell of a method with no result, in a table of the stocks `among`."""
+    others = (other for other in among if other is not own and name not in other.run.methods)
+    return empty(Note(why_missing(own, name, any_stock=name not in own.run.methods and any(others))))
 
 
 def name_cell(own: Assessment, year: int) -> Cell:

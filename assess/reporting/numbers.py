@@ -18,8 +18,8 @@ _INTERVAL = Text("{value} (95% limits {limits})", "{value} (límites de 95\u00a0
 _THRESHOLDS = (0.1, 0.9)
 
 
-def _written(value: float, spec: str) -> Text:
-    text = Text(f"{{x:z{spec}}}", f"{{x:z{spec}}}").format(x=float(value))
+def _written(value: float, spec: str, sign: str = "") -> Text:
+    text = Text(f"{{x:{sign}z{spec}}}", f"{{x:{sign}z{spec}}}").format(x=float(value))
     return Text(text.en.replace("-", "−"), text.es.replace("-", "−"))
 
 
@@ -53,6 +53,21 @@ def percent(share: float) -> Text:
     if 0 < share < 0.0005:
         return Text("<0.1%", "<0,1\u00a0%")
     return _written(share, ",.1%" if close else ",.0%")
+
+
+def signed_percent(share: float) -> Text:
+    return _written(share, ".1%", "+")
+
+
+def growth(factor: float) -> Text:
+    """λ, never rounded onto 1 from either side."""
+    return decimals(next((places for places in (3, 4, 5) if round(factor, places) != 1), 3))(factor)
+
+
+def p_value(value: float) -> Text:
+    if value < 0.001:
+        return Text("p\u00a0<\u00a00.001", "p\u00a0<\u00a00,001")
+    return Text("p\u00a0=\u00a0{p}", "p\u00a0=\u00a0{p}").format(p=decimals(3 if value < 0.1 else 2)(value))
 
 
 def probability(value: float) -> Text:

@@ -28,8 +28,6 @@ def appendices(report: Report, topics: Sequence[Topic]) -> list[Section]:
     for own in report.stocks:
         blocks = details(own, topics)
         supporting += blocks if report.only else section(own.key("details"), own.name, blocks)
-    first, *others = [*section("supporting", _SUPPORTING, supporting), *record(report)]
-    return [
-        replace(own, label=_APPENDIX.format(letter=letter))
-        for letter, own in zip(ascii_uppercase, [replace(first, new_page=True), *others], strict=False)
-    ]
+    sections = [*section("supporting", _SUPPORTING, supporting), *record(report)]
+    lettered = zip(ascii_uppercase, sections, strict=False)
+    return [replace(own, label=_APPENDIX.format(letter=letter)) for letter, own in lettered]

@@ -10,18 +10,19 @@ from assess.records import Run
 from assess.reporting import wording
 from assess.reporting.blocks import Block, Cell, Column, Paragraph, Row, Section, Table, section
 from assess.reporting.inline import code
+from assess.reporting.messages import messages
 from assess.reporting.notes import DOUBTFUL_DATA
 from assess.reporting.numbers import blank, words
 from assess.reporting.sources import users_words
-from assess.reporting.subject import Assessment, Report, messages
-from assess.reporting.wording import bracketed, joined, lower
+from assess.reporting.subject import Assessment, Report, in_sentence, without_article
+from assess.reporting.wording import bracketed, joined, lower, stretches
 from assess.text import Text, join, year_list
 
 TITLE = Text("The record behind this report", "El registro en que se basa este informe")
 _INTRODUCTION = Text(
-    "Every computed number in this report is read from the stored runs listed here. {show} prints a run "
+    "Every estimate in this report is read from the stored runs listed here. {show} prints a run "
     "with all its parameters, and {verify} recomputes it from its own inputs and seed.",
-    "Toda cifra calculada de este informe procede de las ejecuciones aquí enumeradas. {show} muestra una "
+    "Toda estimación de este informe procede de las ejecuciones aquí enumeradas. {show} muestra una "
     "ejecución con todos sus parámetros, y {verify} la repite con sus propios datos y su semilla.",
 ).format(show=code("assess show RUN"), verify=code("assess verify RUN"))
 _STANDINGS = {
@@ -33,6 +34,7 @@ _STANDINGS = {
 _QUALITIES = {"derived": Text("Derived", "Derivado"), "suspect": Text("Suspect", "Dudoso")}
 _SOURCES = {"stock": Text("Stock's settings", "Ajustes del stock"), "set": Text("This run", "Esta ejecución")}
 _BY = Text("{date}, {person}", "{date}, {person}")
+_CITED = Text("Source: {source}.", "Fuente: {source}.")
 _UNSET = Text("unset", "sin fijar")
 _NO_HASH = Text("Made by a command, not read from a file", "Generado por un comando, no leído de un archivo")
 _EVERY_STOCK = Text("All", "Todos")
@@ -139,7 +141,7 @@ def _by_message(report: Report, *kinds: str) -> list[Row]:
     gave: dict[Text, dict[Text, list[Text]]] = {}
     for own in report.stocks:
         for method in own.run.methods.values():
-            for text in messages(method, *kinds):
+            for text in messages(own, method, *kinds):
                 gave.setdefault(text, {}).setdefault(own.name, []).append(method.title)
     rows = []
     for text, by_stock in gave.items():
@@ -156,11 +158,11 @@ def _stocks_cell(report: Report, names: list[Text]) -> list[Cell]:
     if report.only:
         return []
     given = set(names)
-    others = [own.name for own in report.stocks if own.name not in given]
+    others = [in_sentence(own.name) for own in report.stocks if own.name not in given]
     if len(others) < len(names) and len(others) <= 3:
         but = Text("All but {stocks}", "Todos salvo {stocks}")
         return [words(but.format(stocks=join(others)) if others else _EVERY_STOCK)]
-    return [words(join(names))]
+    return [words(join([names[0], *map(without_article, names[1:])]))]
 
 
 def _message_columns(report: Report, last: Text) -> list[Column]:
@@ -203,7 +205,7 @@ def _doubtful_rows(own: Assessment) -> Iterator[Row]:
     for (kind, quality, note, source), rows in alike.items():
         years = {year for row in rows for year in _years(row)}
         what = joined([wording.KINDS[kind], year_list(years) if years else None], ", ")
-        cited = joined(["(", users_words(source), ")"], "") if source else None
+        cited = _CITED.format(source=users_words(source)) if source else None
         explanation = words(joined([note and users_words(note), cited])) if note or source else blank()
         yield Row([words(own.name), words(what), words(_QUALITIES[quality]), explanation])
 
@@ -219,7 +221,7 @@ def _software(report: Report) -> Table:
     for own in report.stocks:
         runs.setdefault(tuple(sorted(own.run.software.items())), []).append(own.run.run_id)
     rows = [
-        Row([words(year_list(ids)), words(", ".join(f"{name}\u00a0{version}" for name, version in software))])
+        Row([words(stretches(ids)), words(", ".join(f"{name}\u00a0{version}" for name, version in software))])
         for software, ids in runs.items()
         if software
     ]

@@ -12,6 +12,8 @@ from assess.text import Text
 AIDCP, WADE, NMFS = "AIDCP 2005", "Wade 1993", "NMFS 2023"
 BIAS, SURVIVAL = "Polacheck 1983 (NOAA-TM-NMFS-SWFC-26)", "Polacheck 1983 (LJ-83-11)"
 
+DERIVATION = "Polacheck, Reproductive estimates"
+
 _BIBLIOGRAPHY = {
     AIDCP: Text(
         "AIDCP. 2005. Report of the technical meeting on the calculation of Nmin for the dolphin stocks of the "
@@ -38,6 +40,7 @@ _BIBLIOGRAPHY = {
         "Polacheck, T. 1983. Possible effects of sampling biases on reproduction rate estimates for dolphins "
         "in the eastern tropical Pacific. NOAA Technical Memorandum NOAA-TM-NMFS-SWFC-26."
     ),
+    DERIVATION: as_text("Polacheck, T. Reproductive estimates as a source of information on survival rates."),
     WADE: joined(
         [
             "Wade, P. R. 1993. Estimation of historical population size of the eastern spinner dolphin (",
@@ -49,6 +52,11 @@ _BIBLIOGRAPHY = {
 }
 
 _SENTENCES_IN_SPANISH = {
+    "Simulated data": "Datos simulados",
+    "The rates are as printed.": "Las tasas son las publicadas.",
+    "Only the SEs are derived: the approximate 95% intervals of 0.03 and 0.05, over 1.96.": (
+        "Solo se derivan los EE: los intervalos aproximados de 95\u00a0%, 0,03 y 0,05, divididos por 1,96."
+    ),
     "The peak kill of 1986-1990, assumed to fall in 1986.": (
         "La mortalidad máxima de 1986-1990, que se supone ocurrida en 1986."
     ),
@@ -76,21 +84,29 @@ _CITATION_IN_SPANISH = {
     "section": "sección",
     " and ": " y ",
     "Current status": "sección «Current status»",
+    "Discussion": "sección «Discussion»",
     "Precision": "sección «Precision»",
 }
-_PLACE = r"(?:Tables? [\d.-]+|section \d+|Current status|Precision)"
+_PLACE = r"(?:Tables? [\d.-]+|section \d+|Current status|Discussion|Precision)"
 _CITATION = re.compile(rf"(?:{'|'.join(map(re.escape, _BIBLIOGRAPHY))})(?:, {_PLACE}(?: and {_PLACE})?)?")
 _CITATION_WORD = re.compile("|".join(_CITATION_IN_SPANISH))
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _OTHER_SOURCE = Text(
     "Source of data, as cited in the record: {words}.", "Fuente de datos, según consta: {words}."
 )
-_POPULATIONS = {
-    "northern-offshore-spotted": Text("Northern offshore spotted", "Manchado de altamar norteño"),
-    "southern-offshore-spotted": Text("Southern offshore spotted", "Manchado de altamar sureño"),
-    "eastern-spinner": Text("Eastern spinner", "Tornillo oriental"),
-    "northern-whitebelly-spinner": Text("Northern whitebelly spinner", "Tornillo panza blanca norteño"),
-    "southern-whitebelly-spinner": Text("Southern whitebelly spinner", "Tornillo panza blanca sureño"),
+POPULATIONS = {
+    "northern-offshore-spotted": Text(
+        "Northern offshore spotted dolphin", "Delfín manchado de altamar norteño"
+    ),
+    "southern-offshore-spotted": Text(
+        "Southern offshore spotted dolphin", "Delfín manchado de altamar sureño"
+    ),
+    "northern-whitebelly-spinner": Text(
+        "Northern whitebelly spinner dolphin", "Delfín tornillo panza blanca norteño"
+    ),
+    "southern-whitebelly-spinner": Text(
+        "Southern whitebelly spinner dolphin", "Delfín tornillo panza blanca sureño"
+    ),
 }
 
 
@@ -106,12 +122,6 @@ def in_both_languages(words: str) -> Text | None:
 
 def users_words(words: str) -> Text:
     return in_both_languages(words) or quoted(words)
-
-
-def population_name(own: Assessment, population: str) -> Text:
-    if population in _POPULATIONS:
-        return _POPULATIONS[population]
-    return own.name if population in ("", own.run.stock) else as_text(population)
 
 
 def references(stocks: Iterable[Assessment], cited: Iterable[str]) -> list[Paragraph]:

@@ -4,30 +4,56 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from assess.inputs import Kill, Limit, Stock
 from assess.records import MethodRun, ReportContent, Result, Run, StockData
 from assess.reporting.narratives import Narratives
-from assess.reporting.wording import bracketed
+from assess.reporting.wording import bracketed, lower
 from assess.text import Language, Text
 
 RECENT_YEARS = 6
 
 _SIMULATED = Text("simulated", "simulado")
+_COMMON_NAME = re.compile(
+    "((North|South)(ern|eastern|western)|Eastern|Western|Central|Coastal|Offshore|Whitebelly|Simulated)"
+    "[ -][^A-Z]*"
+)
 
 
-def stock_name(stock: Stock) -> Text:
+def marked_if_simulated(name: Text, stock: Stock) -> Text:
     """A simulated stock says so wherever it is named."""
-    name = Text(stock.name, stock.name_es or stock.name)
     if not stock.simulated:
         return name
     marked = bracketed(name, _SIMULATED)
     return Text(
         name.en if "simulated" in name.en.lower() else marked.en,
-        name.es if "simulad" in name.es.lower() else marked.es,
+        name.es if "simula" in name.es.lower() else marked.es,
+    )
+
+
+def stock_name(stock: Stock) -> Text:
+    return marked_if_simulated(Text(stock.name, stock.name_es or stock.name), stock)
+
+
+def without_article(name: Text) -> Text:
+    """A name within a list. It keeps its capital unless it is surely not a proper noun."""
+    lowered = lower(name)
+    return Text(
+        lowered.en if _COMMON_NAME.fullmatch(name.en) else name.en,
+        lowered.es if name.es.startswith("Delfín ") else name.es,
+    )
+
+
+def in_sentence(name: Text) -> Text:
+    """`the eastern spinner dolphin`. Spanish takes an article only where the gender is known."""
+    bare = without_article(name)
+    return Text(
+        bare.en if bare.en.lower().startswith("the ") else f"the {bare.en}",
+        bare.es if bare.es == name.es else f"el {bare.es}",
     )
 
 
@@ -55,8 +81,16 @@ def mostly_prior(method: MethodRun) -> bool:
     return bool(value_of(method, "mostly_prior"))
 
 
-def messages(method: MethodRun, *kinds: str) -> list[Text]:
-    return [message.text for message in method.messages if message.kind in kinds]
+def facts(method: MethodRun, part: str, **dimensions: float | str) -> dict[str, Any]:
+    """A part's values by their names, less the part's prefix."""
+    return {row.quantity.removeprefix(f"{part}_"): row.plain for row in method.part(part, None, **dimensions)}
+
+
+def thinned(values: Sequence[float], most: int) -> list[float]:
+    """At most this many of the values, evenly spaced, with the first and the last."""
+    if len(values) <= most:
+        return list(values)
+    return [values[round(step * (len(values) - 1) / (most - 1))] for step in range(most)]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A stock's surveys, in words, in a table and on a figure."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from matplotlib.axes import Axes
 
@@ -8,7 +8,7 @@ from assess.inputs import Survey
 from assess.records import MethodRun, Result
 from assess.reporting import notes, wording
 from assess.reporting.blocks import Column, Row, Table
-from assess.reporting.charts import INK, Chart
+from assess.reporting.charts import BAND, GREY, INK, Chart
 from assess.reporting.numbers import blank, decimals, exact, number, whole, words
 from assess.reporting.sources import users_words
 from assess.reporting.subject import Assessment
@@ -78,6 +78,40 @@ def years_of(rows: list[Result]) -> list[float]:
     return [row.year or 0 for row in rows]
 
 
+def on_record(own: Assessment, since: float) -> list[Result]:
+    """The absolute estimates as points to draw, each within one standard error."""
+    return [
+        Result(
+            "surveys",
+            "estimate",
+            s.estimate,
+            s.estimate - s.standard_error,
+            s.estimate + s.standard_error,
+            year=s.year,
+        )
+        for s in own.data.surveys
+        if s.kind == "absolute" and s.year >= since
+    ]
+
+
+def draw_residuals(chart: Chart, axes: Axes, rows: list[Result], indices: Collection[object] = ()) -> None:
+    """Residuals in standard errors, with the band in which 95% of them should fall."""
+    axes.axhspan(-2, 2, color=BAND, linewidth=0)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    for index in (False, True):
+        draw_surveys(
+            chart, axes, [row for row in rows if (row.dimensions["series"] in indices) == index], index=index
+        )
+    reach = 1.1 * max([2.7, *(abs(row.value or 0) for row in rows)])
+    axes.set_ylim(-reach, reach)
+    chart.years(axes, min(years_of(rows)), max(years_of(rows)), 3)
+    chart.scale(axes.yaxis, Text("Residual (SEs)", "Residuo (EE)"), ticks=4)
+
+
 def draw_surveys(chart: Chart, axes: Axes, rows: list[Result], *, index: bool = False) -> None:
-    style = {"marker": "s", "markerfacecolor": "white", "markeredgecolor": INK, "mew": 0.7} if index else {}
+    style = (
+        {"marker": "s", "markerfacecolor": "white", "markeredgecolor": INK, "mew": 0.7}
+        if index
+        else {"marker": "o"}
+    )
     chart.points(axes, years_of(rows), rows, **style)

@@ -6,7 +6,7 @@ from datetime import datetime
 from babel.dates import format_date
 
 from assess.reporting.inline import as_text, strong
-from assess.text import Text, join
+from assess.text import Text, join, year_list
 
 MOST_NAMED = 5
 
@@ -92,6 +92,12 @@ def some_of(items: Sequence[Text | str], most: int = MOST_NAMED) -> Text:
     if len(items) <= most + 1:
         return join(items)
     return join([*items[:most], _OTHERS.format(count=len(items) - most)])
+
+
+def stretches(numbers: Iterable[int]) -> Text:
+    """`2–8 and 11`."""
+    listed = year_list(numbers)
+    return Text(listed.en.replace("-", "–"), listed.es.replace("-", "–"))
 
 
 def long_date(moment: datetime) -> Text:

@@ -9,9 +9,10 @@ from assess.reporting.aidcp.options import PUBLISHED_REMARK, published
 from assess.reporting.blocks import Block, Cell, Column, Note, Paragraph, Row, Section, Table, section
 from assess.reporting.cautions import names
 from assess.reporting.inline import reference
+from assess.reporting.messages import dressed
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import blank, decimals, empty, estimate, interval, number, probability, words
-from assess.reporting.subject import Assessment, Report, value_of
+from assess.reporting.subject import Assessment, Report, in_sentence, value_of
 from assess.reporting.wording import joined, stock_count
 from assess.text import Text
 
@@ -33,7 +34,12 @@ _CAPTION = Text(
     "Determinaciones científicas, con el método en que se basa cada una, y designaciones legales.",
 )
 BELOW_MNPL = Text("Probability below MNPL", "Probabilidad bajo el MNPL")
-_DEPLETED = Text("Found depleted: {stocks}.", "Se determina reducido: {stocks}.")
+_DEPLETED = Text(
+    "{count} are found depleted: {stocks}.", "Se determina que {count} están reducidos: {stocks}."
+)
+_ONE_DEPLETED = Text(
+    "One stock is found depleted: {stock}.", "Se determina que un stock está reducido: {stock}."
+)
 _AT = Text(
     "{stock}, at {size} of carrying capacity in {year}",
     "{stock}, en {size} de la capacidad de carga en {year}",
@@ -84,10 +90,12 @@ def _depleted(stocks: list[Assessment]) -> Text:
     if not stocks:
         return _NONE_DEPLETED
     if len(stocks) == 1 and (size := stocks[0].relative_size):
-        return _DEPLETED.format(
-            stocks=_AT.format(stock=stocks[0].name, size=interval(size, decimals(2)), year=size.year)
+        return _ONE_DEPLETED.format(
+            stock=_AT.format(
+                stock=in_sentence(stocks[0].name), size=interval(size, decimals(2)), year=size.year
+            )
         )
-    return _DEPLETED.format(stocks=names(stocks))
+    return _DEPLETED.format(count=stock_count(len(stocks)), stocks=names(stocks))
 
 
 def overview(report: Report) -> list[Section]:
@@ -106,7 +114,7 @@ def _table(report: Report) -> Table:
     ]
     rows = [row for own in report.stocks for row in _rows(own, report.year)]
     remark = PUBLISHED_REMARK if any(row.role == "published" for row in rows) else None
-    return Table("depletion-determinations", _CAPTION, columns, rows, remark)
+    return Table("depletion-determinations", _CAPTION, columns, rows, remark, long_names=True)
 
 
 EVIDENCE_COLUMNS = (
@@ -129,7 +137,9 @@ def evidence_cells(method: MethodRun) -> list[Cell]:
 
 def _rows(own: Assessment, year: int) -> Iterator[Row]:
     advice, method, size = own.run.advice, own.determining, own.relative_size
-    explained = [Note(advice.determination_reason)] if method is None or advice.dissenting else []
+    explained = (
+        [Note(dressed(own, advice.determination_reason))] if method is None or advice.dissenting else []
+    )
     found = words(
         wording.DETERMINATIONS[advice.determination], *explained, strong=advice.determination == "depleted"
     )

@@ -11,7 +11,7 @@ from assess.reporting.findings import NO_KILLS, mortality
 from assess.reporting.inline import reference
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import empty, exact, number, percent, whole, words
-from assess.reporting.subject import Assessment, Report
+from assess.reporting.subject import Assessment, Report, in_sentence
 from assess.reporting.wording import bracketed, joined, some_of, stock_count
 from assess.text import Text, year_list
 
@@ -25,8 +25,8 @@ _NONE_OVER = Text(
     "Ninguna mortalidad registrada rebasó el límite de su stock en {years}.",
 )
 _CLOSEST = Text(
-    "The closest was {share} of the limit ({stock}, {year}).",
-    "La más próxima fue el {share} del límite ({stock}, {year}).",
+    "The closest was {share} of the limit, for {stock} in {year}.",
+    "La más próxima fue el {share} del límite, para {stock} en {year}.",
 )
 _OVER = Text(
     "The kill exceeded the limit in force for {count}: {stocks}.",
@@ -97,12 +97,19 @@ def finding(report: Report) -> Text:
 
 def _against_limits(stocks: list[Assessment]) -> Text | None:
     if over := [
-        bracketed(own.name, year_list(own.years_over_limit)) for own in stocks if own.years_over_limit
+        bracketed(in_sentence(own.name), year_list(own.years_over_limit))
+        for own in stocks
+        if own.years_over_limit
     ]:
         return _OVER.format(count=stock_count(len(over)), stocks=some_of(over, 3))
     if not (years := {year for own in stocks for year in own.limits}):
         return None
-    shares = [(share, year, own.name) for own in stocks for year, share in _shares(own).items() if share]
+    shares = [
+        (share, year, in_sentence(own.name))
+        for own in stocks
+        for year, share in _shares(own).items()
+        if share
+    ]
     closest = max(shares, key=lambda entry: entry[0], default=None)
     nearest = closest and _CLOSEST.format(share=percent(closest[0]), year=closest[1], stock=closest[2])
     return joined([_NONE_OVER.format(years=year_list(years)), nearest])

@@ -10,7 +10,7 @@ from assess.reporting.inline import reference
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import blank, exact, number, whole, words
 from assess.reporting.sources import in_both_languages
-from assess.reporting.subject import Assessment, Report, recent_years, value_of
+from assess.reporting.subject import Assessment, Report, recent_years, value_of, without_article
 from assess.reporting.wording import joined, run_in
 from assess.text import Text, join
 
@@ -45,6 +45,10 @@ PUBLISHED_REMARK = Text(
     "Las filas sombreadas en cursiva dan valores publicados por otros para la fila anterior, y quedan en blanco "
     "si no se publicó ninguno. No se calcularon aquí, y pueden basarse en datos que este registro no tiene.",
 )
+
+
+_RECOMMENDATION = Text("Recommended option", "Opción recomendada")
+_OTHERS = Text("Every other stock", "Los demás stocks")
 
 
 def overview(report: Report) -> list[Section]:
@@ -84,20 +88,20 @@ def _table(key: str, caption: Text, stocks: Sequence[Assessment]) -> Table:
     ]
     rows = []
     for own in stocks:
-        options = (option_cell(own, name) for name in titles)
+        options = (option_cell(own, name, stocks) for name in titles)
         kills = (notes.kill_cell(own, year) for year in years)
         rows.append(Row([words(own.name), notes.limit_cell(own), *options, *kills]))
         for label, values in published(own, "sml").items():
             printed = (published_cell(values.get(name)) for name in titles)
             rows.append(Row([words(label), blank(), *printed, *(blank() for _ in years)], "published"))
     has_published = any(row.role == "published" for row in rows)
-    return Table(key, caption, columns, rows, PUBLISHED_REMARK if has_published else None)
+    return Table(key, caption, columns, rows, PUBLISHED_REMARK if has_published else None, long_names=True)
 
 
-def option_cell(own: Assessment, name: str) -> Cell:
+def option_cell(own: Assessment, name: str, among: Sequence[Assessment] = ()) -> Cell:
     method = own.result(name)
     if method is None or (sml := value_of(method, "sml")) is None:
-        return notes.missing(own, name)
+        return notes.missing(own, name, among)
     recommended = name == own.run.advice.recommended_method
     marks = [*([notes.RECOMMENDED] if recommended else notes.doubts(method)), *notes.data_notes(method)]
     return number(sml, whole, *marks, strong=recommended)
@@ -117,8 +121,18 @@ def published_cell(row: Published | None) -> Cell:
     return number(row.value, exact, *notes.quality_notes([row])) if row else blank()
 
 
-def _reasons(report: Report) -> Bullets:
-    by_reason: dict[Text, list[Text]] = {}
+def _reasons(report: Report) -> Block:
+    by_reason: dict[Text, list[Assessment]] = {}
     for own in report.stocks:
-        by_reason.setdefault(own.run.advice.recommendation_reason, []).append(own.name)
-    return Bullets([run_in(join(names), reason) for reason, names in by_reason.items()])
+        by_reason.setdefault(own.run.advice.recommendation_reason, []).append(own)
+    by_reason = dict(sorted(by_reason.items(), key=lambda entry: 2 * len(entry[1]) > len(report.stocks)))
+    if len(by_reason) == 1:
+        return Paragraph(run_in(_RECOMMENDATION, *by_reason))
+    return Bullets([run_in(_named(report, stocks), reason) for reason, stocks in by_reason.items()])
+
+
+def _named(report: Report, stocks: list[Assessment]) -> Text:
+    if 2 * len(stocks) > len(report.stocks):
+        return _OTHERS
+    first, *others = stocks
+    return join([first.name, *(without_article(own.name) for own in others)])

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from assess.reporting import findings, notes, wording
 from assess.reporting.aidcp.depletion import EVIDENCE_COLUMNS, evidence_cells
 from assess.reporting.aidcp.options import (
-    PUBLISHED_REMARK,
     option_cell,
     option_titles,
     published,

@@ -21,10 +21,11 @@ _KILLS = Text("Kills", "Mortalidad")
 _DEPLETION = Text("Depletion", "Reducción")
 _CHANGES = Text("Changes", "Cambios")
 _RECOMMENDED = Text(
-    "A stock mortality limit (SML) is recommended for {count}: {methods}.",
-    "Se recomienda un límite de mortalidad por stock (LMS) para {count}: {methods}.",
+    "A stock mortality limit (SML) is recommended for {count}, from {methods}.",
+    "Se recomienda un límite de mortalidad por stock (LMS) para {count}, según {methods}.",
 )
-_BY_METHOD = Text("{method} for {count}", "{method} para {count}")
+_BY_METHOD = Text("the {method} for {count}", "la opción de {method} para {count}")
+_ONE_METHOD = Text("the {method}", "la opción de {method}")
 _AGAINST_LIMIT = Text("Against the limit in force, it is {counts}.", "Frente al límite vigente, es {counts}.")
 _DIRECTIONS = {
     -1: Text("lower for {count}", "inferior para {count}"),
@@ -66,7 +67,10 @@ def _limits(report: Report) -> Text:
         return findings.recommendation(report.only)
     stocks = report.principal
     methods = Counter(lower(own.recommended.title) for own in stocks if own.recommended)
-    by_method = join(_BY_METHOD.format(method=title, count=count) for title, count in methods.most_common())
+    each = _BY_METHOD if len(methods) > 1 else _ONE_METHOD
+    by_method = join(
+        each.format(method=title, count=stock_count(count)) for title, count in methods.most_common()
+    )
     directions = Counter(map(findings.direction, stocks))
     compared = [
         text.format(count=stock_count(directions[way]))

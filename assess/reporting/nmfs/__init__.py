@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from assess.kinds import NARRATIVE_SECTIONS
 from assess.reporting import parts
-from assess.reporting.blocks import Outline, Section, section
+from assess.reporting.blocks import Block, Outline, Section, section
 from assess.reporting.cautions import subtitle
 from assess.reporting.changes import changes
 from assess.reporting.findings import introduction
@@ -22,7 +22,7 @@ def outline(report: Report) -> Outline:
     body = section("introduction", parts.INTRODUCTION, report.narratives.on(WHOLE_REPORT, *general))
     for own in report.stocks:
         opening = report.narratives.on(own.run.stock, "summary", "introduction")
-        blocks = [*introduction(own), *opening, *headings(report, own)]
+        blocks: list[Block] = [*introduction(own), *opening, *headings(report, own)]
         body.append(Section(own.key("stock"), own.name, blocks, new_page=own is not report.stocks[0]))
     body += [replace(own, new_page=not report.only) for own in changes(report, "pbr")]
     return Outline(

@@ -7,6 +7,7 @@ from assess.reporting import findings, notes, parts, sources
 from assess.reporting.blocks import Block, Paragraph, Section, section
 from assess.reporting.inline import italic, reference
 from assess.reporting.kill_figure import kill_figure
+from assess.reporting.messages import coded, messages
 from assess.reporting.nmfs.mortality import mortality_table
 from assess.reporting.numbers import decimals, exact, whole
 from assess.reporting.sections import Topic, caution, cited, on_topic, pbr
@@ -92,7 +93,7 @@ def headings(report: Report, own: Assessment) -> list[Section]:
             "population-size",
             _SIZE,
             [_abundance(own, method), *survey_table(own), *on_topic(own, "abundance")],
-            *under("minimum-population", _MINIMUM, [_minimum(method)] if method else []),
+            *under("minimum-population", _MINIMUM, [_minimum(own, method)] if method else []),
             *under("trend", _TREND, [*_no_trend(own), *on_topic(own, "trend")]),
         ),
         *under("productivity reproduction", _PRODUCTIVITY, [*_rmax(method), *on_topic(own, "productivity")]),
@@ -101,10 +102,6 @@ def headings(report: Report, own: Assessment) -> list[Section]:
         *under("status", _STATUS, [*_status(own, method), *on_topic(own, "status")]),
         *under("references", parts.REFERENCES, [*works]),
     ]
-
-
-def _coded(method: MethodRun, *codes: str) -> list[Text]:
-    return [message.text for message in method.messages if message.code in codes]
 
 
 def _definition(own: Assessment) -> Iterator[Paragraph]:
@@ -131,14 +128,14 @@ def _abundance(own: Assessment, method: MethodRun | None) -> Paragraph:
     best = _ESTIMATE.format(
         n=whole(values["n"]), cv=decimals(2)(values["cv"]), basis=basis(method), table=table
     )
-    return Paragraph(joined([best, *_coded(method, "surveys_overlap")]))
+    return Paragraph(joined([best, *coded(own, method, "surveys_overlap")]))
 
 
-def _minimum(method: MethodRun) -> Paragraph:
+def _minimum(own: Assessment, method: MethodRun) -> Paragraph:
     if (nmin := method.values["nmin"]) is None:
         return Paragraph(_NO_NMIN)
     return Paragraph(
-        joined([_NMIN.format(nmin=whole(nmin)), *(_coded(method, *_NMIN_ASSUMPTIONS) or [_PERCENTILE])])
+        joined([_NMIN.format(nmin=whole(nmin)), *(coded(own, method, *_NMIN_ASSUMPTIONS) or [_PERCENTILE])])
     )
 
 
@@ -157,8 +154,8 @@ def _removal(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
     if method is None:
         yield Paragraph(joined([_NOT_COMPUTED, notes.why_missing(own, "pbr")]))
         return
-    yield Paragraph(joined([_FORMULA, pbr.limit(method), *_coded(method, "pbr_share")]))
-    yield from caution(method)
+    yield Paragraph(joined([_FORMULA, pbr.limit(method), *coded(own, method, "pbr_share")]))
+    yield from caution(own, method)
 
 
 def _mortality(own: Assessment, method: MethodRun | None) -> Iterator[Block]:
@@ -168,9 +165,7 @@ def _mortality(own: Assessment, method: MethodRun | None) -> Iterator[Block]:
     finding = (method and pbr.mortality(method)) or findings.mortality(own)
     levels = {}
     if method:
-        remarks = [
-            m.text for m in method.messages if m.kind in ("note", "data") and m.code != "surveys_overlap"
-        ]
+        remarks = messages(own, method, "note", "data", but=["surveys_overlap"])
         yield Paragraph(joined([finding, *remarks]))
         yield mortality_table(own, method)
         if (limit := method.values["pbr"]) is not None:

@@ -4,10 +4,11 @@ from assess.records import MethodRun
 from assess.reporting import changes, notes, parts, wording
 from assess.reporting.blocks import Block, Bullets, Cell, Column, Note, Row, Section, Table, section
 from assess.reporting.cautions import cautions, names
+from assess.reporting.messages import messages
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import decimals, empty, exact, number, whole, words
 from assess.reporting.sections import pbr
-from assess.reporting.subject import Assessment, Report, messages
+from assess.reporting.subject import Assessment, Report
 from assess.reporting.wording import joined, run_in, stock_count
 from assess.text import Text, span
 
@@ -67,10 +68,10 @@ _COLUMNS = (
 def summary(report: Report) -> list[Section]:
     changed = changes.finding(report, "pbr")
     items = [*_findings(report), *([run_in(_CHANGES, changed)] if changed else []), *cautions(report)]
-    rows = [Row([notes.name_cell(own, report.year), *_cells(own)]) for own in report.stocks]
+    rows = [Row([notes.name_cell(own, report.year), *_cells(report, own)]) for own in report.stocks]
     blocks: list[Block] = [Bullets(items), *report.narratives.on(WHOLE_REPORT, "summary")]
     if not report.only:
-        blocks.append(Table("summary-table", _CAPTION, _COLUMNS, rows, _REMARK))
+        blocks.append(Table("summary-table", _CAPTION, _COLUMNS, rows, _REMARK, long_names=True))
     return section("summary", parts.SUMMARY, blocks)
 
 
@@ -106,7 +107,7 @@ def _findings(report: Report) -> list[Text]:
     return [run_in(_STATUS, *status), run_in(_REMOVALS, *removals)]
 
 
-def _cells(own: Assessment) -> list[Cell]:
+def _cells(report: Report, own: Assessment) -> list[Cell]:
     strategic = _answer(own, "strategic")
     status = (
         empty(_NEEDS_BOTH)
@@ -114,10 +115,10 @@ def _cells(own: Assessment) -> list[Cell]:
         else words(wording.YES if strategic else wording.NO, strong=strategic)
     )
     if (method := own.result("pbr")) is None:
-        return [*[notes.missing(own, "pbr")] * (len(_COLUMNS) - 2), status]
+        return [*[notes.missing(own, "pbr", report.stocks)] * (len(_COLUMNS) - 2), status]
     values = method.values
     pbr_form, kill_form = map(decimals, pbr.places(method))
-    undetermined = empty(Note(joined(messages(method, "flag"))))
+    undetermined = empty(Note(joined(messages(own, method, "flag"))))
     known = values["pbr"] is not None
     kills = [
         number(values[name], kill_form, *_kill_notes(own, method)) for name in ("mean_kill", "fishery_kill")

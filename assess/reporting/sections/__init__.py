@@ -8,9 +8,10 @@ from pkgutil import iter_modules
 from assess.records import SUMMARY, MethodRun
 from assess.reporting.blocks import Block, Paragraph
 from assess.reporting.inline import code
+from assess.reporting.messages import messages
 from assess.reporting.numbers import exact, interval
 from assess.reporting.sections.base import MethodSection, Topic
-from assess.reporting.subject import Assessment, messages, mostly_prior
+from assess.reporting.subject import Assessment, mostly_prior
 from assess.reporting.wording import joined, run_in
 from assess.text import Text
 
@@ -54,17 +55,17 @@ def on_topic(own: Assessment, *topics: Topic) -> list[Block]:
 
 
 def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iterator[Block]:
-    finding, flags = section.finding(own, method), messages(method, "flag")
+    finding, flags = section.finding(own, method), messages(own, method, "flag")
     if mostly_prior(method):
         yield Paragraph(run_in(method.title, finding, *flags))
         return
-    yield Paragraph(run_in(method.title, finding, *messages(method, "note", "data")))
-    yield from caution(method)
+    yield Paragraph(run_in(method.title, finding, *messages(own, method, "note", "data")))
+    yield from caution(own, method)
     yield from section.evidence(own, method)
 
 
-def caution(method: MethodRun) -> Iterator[Paragraph]:
-    if flags := messages(method, "flag"):
+def caution(own: Assessment, method: MethodRun) -> Iterator[Paragraph]:
+    if flags := messages(own, method, "flag"):
         yield Paragraph(run_in(_CAUTION, *flags), "notice")
 
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from assess.records import MethodRun, Result
 from assess.reporting import sources, wording
 from assess.reporting.blocks import Block, Column, Figure, Note, Row, Table
-from assess.reporting.charts import ACCENT, BAND, DASHES, GREY, INK, Chart, Floats, highest
+from assess.reporting.charts import ACCENT, BAND, DASHES, GREY, INK, Chart, Floats, columns, highest
 from assess.reporting.inline import reference
 from assess.reporting.numbers import decimals, empty, estimate, exact, interval, number, probability, rough
 from assess.reporting.sections.base import MethodSection
@@ -114,7 +114,7 @@ def _scenario(row: Result) -> Text:
 
 
 def _trajectory(method: MethodRun, chart: Chart) -> None:
-    (axes,) = chart.panels(right=1.35)
+    (axes,) = chart.panels(right=1.55)
     path, values = method.part("trajectory", "trajectory_n"), method.values
     years = years_of(path)
     chart.band(axes, years, path)
@@ -122,7 +122,7 @@ def _trajectory(method: MethodRun, chart: Chart) -> None:
         if rows := method.part("scenarios", scenario=scenario):
             axes.plot(
                 years,
-                [row.value for row in rows],
+                columns(rows)[0],
                 color=INK,
                 linewidth=0.8,
                 linestyle=dashes,
@@ -185,7 +185,7 @@ def _details(own: Assessment, method: MethodRun) -> Iterator[Table]:
     if not cells:
         return
     rates, levels = (sorted({cell[axis] for cell in cells})[::_TABLE_STEP] for axis in (0, 1))
-    columns = [
+    headings = [
         Column("Rm", numeric=False),
         *(Column(decimals(2)(level), Text("MNPL", "MNPL")) for level in levels),
     ]
@@ -205,7 +205,7 @@ def _details(own: Assessment, method: MethodRun) -> Iterator[Table]:
     ]
     caption = _TABLE.format(stock=own.name, year=_year(method, "relative_size"))
     remark = _FEWER_DRAWS.format(draws=method.parameters["grid_draws"].effective)
-    yield Table(own.key("backcalc", "grid"), caption, columns, rows, remark)
+    yield Table(own.key("backcalc", "grid"), caption, headings, rows, remark)
 
 
 SECTION = MethodSection(

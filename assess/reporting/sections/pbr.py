@@ -15,6 +15,10 @@ _PBR = Text(
     "El PBR es {pbr} por año, a partir de un Nmin de {nmin}, una tasa máxima de productividad neta (Rmax) de "
     "{rmax} y un factor de recuperación (Fr) de {fr}.",
 )
+_GUIDELINES = Text(
+    "The NMFS guidelines set a different limit, PBR, from an Nmin of their own.",
+    "Las directrices del NMFS fijan un límite distinto, el PBR, a partir de su propio Nmin.",
+)
 _UNDETERMINED = Text("PBR is undetermined.", "El PBR queda indeterminado.")
 _MORTALITY = Text(
     "Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.",
@@ -71,7 +75,7 @@ def status(method: MethodRun) -> Text:
 
 
 def _finding(own: Assessment, method: MethodRun) -> Text:
-    return joined([limit(method), mortality(method), status(method)])
+    return joined([_GUIDELINES, limit(method), mortality(method), status(method)])
 
 
 SECTION = MethodSection(method="pbr", topic="limits", finding=_finding, cites=(sources.NMFS,))
