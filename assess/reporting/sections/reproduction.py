@@ -1,0 +1,253 @@
+"""Reproductive rates, and the b1 × b2 tables of sampling bias, after Polacheck (1983)."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from assess.records import SUMMARY, MethodRun
+from assess.reporting import sources
+from assess.reporting.blocks import Block, Cell, Column, Figure, Note, Row, Table
+from assess.reporting.charts import ACCENT, DASHES, INK, Chart, columns
+from assess.reporting.inline import reference
+from assess.reporting.numbers import decimals, empty, estimate, exact, interval, number, whole, words
+from assess.reporting.populations import Population, populations
+from assess.reporting.sections.base import MethodSection
+from assess.reporting.subject import Assessment, at, thinned
+from assess.reporting.wording import joined, lower
+from assess.text import Text, join, span
+
+_RATE = decimals(3)
+_POPULATIONS_ACROSS = 3
+_ESTIMATORS = {
+    "proportion_mature": Text("Proportion mature", "Proporción de hembras maduras"),
+    "proportion_nursing": Text("Proportion nursing", "Proporción de crías lactantes"),
+    "proportion_female": Text("Proportion female", "Proporción de hembras"),
+    "pregnancy_rate": Text("Pregnancy rate", "Tasa de preñez"),
+    "gross_annual_reproduction": Text("Gross annual reproduction", "Reproducción anual bruta"),
+}
+_METHOD_2 = Text("{rate}, Method 2", "{rate}, método 2")
+_RATES = Text(
+    "In {years}, {population} had a pregnancy rate of {pregnancy}, and {mature} of its females were mature.",
+    "En {years}, {population} tenía una tasa de preñez de {pregnancy} y una proporción de hembras maduras de "
+    "{mature}.",
+)
+_SAMPLED = Text(
+    "{table} gives the rates of {population}.", "La {table} da las tasas que presenta {population}."
+)
+_RECONCILED = Text(
+    "A sampling bias of {biases} would reconcile its {quantity} with {target}.",
+    "Un sesgo de muestreo de {biases} conciliaría su {quantity} con {target}.",
+)
+_TARGETS = {
+    "method-2": Text("Method 2's {value}", "la del método 2, {value}"),
+    "published": Text("the published Method 2 rate of {value}", "la publicada del método 2, {value}"),
+    "parameter": Text("the given value of {value}", "el valor indicado, {value}"),
+}
+_UNRECONCILED = Text(
+    "Neither sampling bias alone reconciles its {quantity} with {target}.",
+    "Ningún sesgo de muestreo concilia por sí solo su {quantity} con {target}.",
+)
+_CAPTION = Text(
+    "{stock}: reproductive rates in samples of the kill.",
+    "{stock}: tasas reproductivas en muestras de los animales muertos.",
+)
+_LIMITS = Text("Brackets give 95% limits.", "Entre paréntesis, los límites de 95\u00a0%.")
+BIASES = Text(
+    "The bias b1 is the extra vulnerability of mothers with nursing calves, and b2 that of immature animals "
+    "beyond it.",
+    "El sesgo b1 es la vulnerabilidad adicional de las madres con crías lactantes, y b2, la de los animales "
+    "inmaduros por encima de aquella.",
+)
+_BIAS_CAPTION = Text(
+    "{population}: {rates}, corrected for sampling bias.",
+    "{population}: {rates}, con corrección del sesgo de muestreo.",
+)
+_BY_B2 = Text("{rate}, by b2", "{rate}, según b2")
+_THINNED = Text("The run holds further values of b1 and b2.", "La ejecución contiene más valores de b1 y b2.")
+_FIGURE = Text(
+    "{population}: three rates corrected for sampling bias.",
+    "{population}: tres tasas con corrección del sesgo de muestreo.",
+)
+_FIGURE_FINDING = Text(
+    "Correcting for sampling bias puts gross annual reproduction between {least} and {most}.",
+    "Con la corrección del sesgo de muestreo, la reproducción anual bruta queda entre {least} y {most}.",
+)
+IMPOSSIBLE = Note(
+    Text(
+        "Impossible: the correction would make a count negative.",
+        "Imposible: la corrección haría negativo un conteo.",
+    )
+)
+_UNDEFINED = Note(
+    Text(
+        "Needs the length of gestation, and a sample with every class of animal that the rate compares.",
+        "Requiere la duración de la gestación y una muestra con todas las clases de animales que la tasa compara.",
+    )
+)
+_NO_SIZE = Note(Text("Proportions only. Needs the counts.", "Solo proporciones. Requiere los conteos."))
+_NO_METHOD_2 = Note(
+    Text(
+        "Needs specimens' lengths and a growth curve.",
+        "Requiere las tallas de los ejemplares y una curva de crecimiento.",
+    )
+)
+
+
+def _years(population: Population) -> str:
+    sample = population.facts("sample")
+    return span(sample["year_start"], sample["year_end"])
+
+
+def _finding(own: Assessment, method: MethodRun) -> Text:
+    sentences = []
+    for population in populations(own, method):
+        pregnancy, mature = (
+            population.one(SUMMARY, name) for name in ("pregnancy_rate", "proportion_mature")
+        )
+        if pregnancy.value is None or mature.value is None:
+            table = reference(own.key("reproduction", "1"))
+            sentences.append(_SAMPLED.format(table=table, population=population.in_sentence))
+            continue
+        rates = {"pregnancy": interval(pregnancy, _RATE), "mature": _RATE(mature.value)}
+        sentences.append(_RATES.format(years=_years(population), population=population.in_sentence, **rates))
+        sentences += _reconciliation(population)
+    return joined(sentences)
+
+
+def _reconciliation(population: Population) -> Iterator[Text]:
+    if not (facts := population.facts("reconcile")):
+        return
+    source = str(population.one("reconcile", "reconcile_target").dimensions["source"])
+    fields = {
+        "quantity": lower(_ESTIMATORS[facts["quantity"]]),
+        "target": _TARGETS[source].format(value=_RATE(facts["target"])),
+    }
+    if biases := either_bias(facts["b1"], facts["b2"]):
+        yield _RECONCILED.format(biases=biases, **fields)
+    else:
+        yield _UNRECONCILED.format(**fields)
+
+
+def either_bias(b1: float | None, b2: float | None) -> Text | None:
+    """`b1 = 0.95 or b2 = 0.60`, with whichever of them there is."""
+    given = [
+        joined([name, "=", decimals(2)(b)], "\u00a0") for name, b in (("b1", b1), ("b2", b2)) if b is not None
+    ]
+    return (
+        Text("{a} or {b}", "{a} o {b}").format(a=given[0], b=given[1])
+        if len(given) > 1
+        else next(iter(given), None)
+    )
+
+
+def _evidence(own: Assessment, method: MethodRun) -> Iterator[Table]:
+    every = populations(own, method)
+    for table, first in enumerate(range(0, len(every), _POPULATIONS_ACROSS), 1):
+        shown = every[first : first + _POPULATIONS_ACROSS]
+        headings = [Column(Text("Rate", "Tasa"), numeric=False), *(Column(p.name) for p in shown)]
+        limited = any(row.lower is not None for p in shown for row in p.rows(SUMMARY))
+        remark = joined([_LIMITS if limited else None, BIASES if method.part("reconcile") else None])
+        caption = _CAPTION.format(stock=own.name)
+        yield Table(
+            own.key("reproduction", str(table)),
+            caption,
+            headings,
+            list(_rate_rows(shown)),
+            remark if remark.en else None,
+        )
+
+
+def _rate_rows(shown: Sequence[Population]) -> Iterator[Row]:
+    for name, label in _ESTIMATORS.items():
+        results = (population.one(SUMMARY, name) for population in shown)
+        yield Row(
+            [words(label), *(empty(_UNDEFINED) if r.value is None else estimate(r, _RATE) for r in results)]
+        )
+    second = [population.facts("method_2").get("pregnancy_rate") for population in shown]
+    if any(second):
+        label = _METHOD_2.format(rate=_ESTIMATORS["pregnancy_rate"])
+        yield Row([words(label), *(number(rate, _RATE) if rate else empty(_NO_METHOD_2) for rate in second)])
+    sizes = [population.facts("sample")["size"] for population in shown]
+    if any(sizes):
+        label = Text("Animals in the sample", "Animales en la muestra")
+        yield Row([words(label), *(number(size, whole) if size else empty(_NO_SIZE) for size in sizes)])
+
+
+def _details(own: Assessment, method: MethodRun) -> Iterator[Block]:
+    for population in populations(own, method):
+        yield from _bias_figure(population)
+        yield _bias_table(population, "bias", "proportion_mature", "gross_annual_reproduction")
+        yield _bias_table(population, "bias", "proportion_nursing", "proportion_female")
+        if population.rows("method_2_bias"):
+            yield _bias_table(population, "method_2_bias", "pregnancy_rate", "gross_annual_reproduction")
+
+
+def _bias_table(population: Population, part: str, *rates: str) -> Table:
+    """Two rates side by side. Method 1's pregnancy rate does not depend on b2, and takes one column."""
+    cells = {(row.quantity, at(row, "b1"), at(row, "b2")): row.value for row in population.rows(part)}
+    impossible = {(at(r, "b1"), at(r, "b2")) for r in population.rows("bias", "bias_possible") if not r.value}
+    every_b1, every_b2 = (sorted({key[axis] for key in cells}) for axis in (1, 2))
+    b1s, b2s = thinned(every_b1, 11), thinned(every_b2, 6)
+
+    def cell(rate: str, b1: float, b2: float) -> Cell:
+        value = cells[f"{part}_{rate}", b1, b2]
+        return (
+            empty(IMPOSSIBLE if (b1, b2) in impossible else _UNDEFINED)
+            if value is None
+            else number(value, _RATE)
+        )
+
+    shown = [(rate, b2) for rate in rates for b2 in b2s]
+    headings = [Column(exact(b2), _BY_B2.format(rate=_ESTIMATORS[rate])) for rate, b2 in shown]
+    if "proportion_mature" in rates:
+        shown.insert(0, ("pregnancy_rate", b2s[0]))
+        headings.insert(0, Column(_ESTIMATORS["pregnancy_rate"]))
+    rows = [Row([number(b1, exact), *(cell(rate, b1, b2) for rate, b2 in shown)]) for b1 in b1s]
+    named = join(lower(_ESTIMATORS[rate]) for rate in dict(shown))
+    caption = _BIAS_CAPTION.format(
+        population=population.name, rates=named if part == "bias" else _METHOD_2.format(rate=named)
+    )
+    remark = _THINNED if (b1s, b2s) != (every_b1, every_b2) else None
+    key = population.key(part.replace("_", "-"), rates[0].replace("_", "-"))
+    return Table(key, caption, [Column("b1", numeric=False), *headings], rows, remark)
+
+
+def _bias_figure(population: Population) -> Iterator[Figure]:
+    rows = population.rows("bias", "bias_gross_annual_reproduction")
+    values = [row.value for row in rows if row.value is not None]
+    if values and len({at(row, "b1") for row in rows}) > 1:
+        finding = _FIGURE_FINDING.format(least=_RATE(min(values)), most=_RATE(max(values)))
+        caption = joined([_FIGURE.format(population=population.name), BIASES])
+        yield Figure(population.key("bias"), caption, finding, partial(_draw, population), height=1.6)
+
+
+def _draw(population: Population, chart: Chart) -> None:
+    panels = chart.panels(1, 1, 1, left=0.4, gap=0.55, right=0.7, top=0.25, bottom=0.42)
+    b2s = thinned(sorted({at(row, "b2") for row in population.rows("bias")}), 3)
+    for axes, rate in zip(
+        panels, ("pregnancy_rate", "proportion_mature", "gross_annual_reproduction"), strict=True
+    ):
+        for style, b2 in enumerate(b2s[:1] if rate == "pregnancy_rate" else b2s):
+            rows = [row for row in population.rows("bias", f"bias_{rate}", b2=b2) if row.value is not None]
+            color = INK if style else ACCENT
+            axes.plot(
+                [at(row, "b1") for row in rows],
+                columns(rows)[0],
+                color=color,
+                linestyle=DASHES[style],
+                linewidth=1,
+            )
+            if rows and axes is panels[-1]:
+                chart.label(axes, rows[-1].value or 0, joined(["b2 =", exact(b2)]), color)
+        axes.set_title(chart.words(_ESTIMATORS[rate]))
+        chart.scale(axes.xaxis, "b1", ticks=3)
+        chart.scale(axes.yaxis, ticks=4)
+
+
+SECTION = MethodSection(
+    method="reproduction",
+    topic="productivity",
+    finding=_finding,
+    evidence=_evidence,
+    details=_details,
+    cites=(sources.BIAS, sources.DERIVATION),
+)

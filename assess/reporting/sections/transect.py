@@ -1,0 +1,155 @@
+"""Line-transect abundance: the detection function and the estimate by strata."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assess.records import MethodRun
+from assess.reporting import sources, wording
+from assess.reporting.blocks import Block, Column, Figure, Note, Row, Table
+from assess.reporting.charts import ACCENT, BAND, GREY, Chart, columns
+from assess.reporting.numbers import (
+    blank,
+    decimals,
+    empty,
+    estimate,
+    interval,
+    number,
+    p_value,
+    rough,
+    significant,
+    whole,
+    words,
+)
+from assess.reporting.sections.base import MethodSection
+from assess.reporting.subject import Assessment, at, facts, slugs
+from assess.reporting.wording import joined
+from assess.text import Text, span
+
+_ABUNDANCE = Text(
+    "The survey of {years} gives {n}, with a CV of {cv}.", "El estudio de {years} da {n}, con un CV de {cv}."
+)
+_DETECTION = Text(
+    "A school within {width} km of the trackline is seen with probability {probability}, from {count} sightings.",
+    "Una manada a menos de {width} km de la línea de derrota se detecta con probabilidad {probability}, según "
+    "{count} avistamientos.",
+)
+_KEYS = {
+    "hazard-rate": Text("hazard-rate detection function", "función de detección de tasa de riesgo"),
+    "half-normal": Text("half-normal detection function", "función de detección seminormal"),
+}
+_FIGURE = Text(
+    "{stock}: the {key}{pool}, and the sightings by distance.",
+    "{stock}: la {key}{pool}, y los avistamientos por distancia.",
+)
+_OF_POOL = Text(" of {pool}", " de {pool}")
+_TEST = Text(
+    "Goodness of fit: χ² = {statistic}, degrees of freedom = {freedom}, {p}.",
+    "Bondad del ajuste: χ² = {statistic}; grados de libertad = {freedom}; {p}.",
+)
+_UNTESTED = Text(
+    "There are too few sightings to test the fit.", "Hay muy pocos avistamientos para contrastar el ajuste."
+)
+_STRATA = Text(
+    "{stock}: line-transect abundance in {years}, by stratum.",
+    "{stock}: abundancia por transectos lineales en {years}, por estrato.",
+)
+_PRORATED = Text(
+    "The total includes {count} animals prorated from unidentified schools.",
+    "El total incluye {count} animales prorrateados de manadas no identificadas.",
+)
+_NO_SCHOOLS = Note(Text("No school of the stock was seen.", "No se avistó ninguna manada del stock."))
+_COLUMNS = (
+    Column(Text("Stratum", "Estrato"), numeric=False),
+    Column(Text("Area (km²)", "Área (km²)")),
+    Column(Text("Effort (km)", "Esfuerzo (km)")),
+    Column(Text("Schools", "Manadas")),
+    Column(Text("Mean size", "Tamaño medio")),
+    Column(wording.WITH_LIMITS.format(name=wording.ABUNDANCE)),
+    Column("CV"),
+)
+
+
+def _years(method: MethodRun) -> str:
+    return span(method.values["year_start"], method.values["year_end"])
+
+
+def _finding(own: Assessment, method: MethodRun) -> Text:
+    values = method.values
+    detection = _DETECTION.format(
+        width=significant(values["truncation"]),
+        probability=interval(method.headline("detection_probability"), decimals(3)),
+        count=whole(values["sightings"]),
+    )
+    if values.get("cv") is None:
+        return detection
+    n = interval(method.headline("n"), whole, rough)
+    return joined([_ABUNDANCE.format(years=_years(method), n=n, cv=decimals(2)(values["cv"])), detection])
+
+
+def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
+    if method.part("strata"):
+        yield _strata(own, method)
+    pools = slugs(str(row.dimensions["stratum"]) for row in method.part("fit", "fit_key"))
+    for pool, slug in pools.items():
+        fit = facts(method, "fit", stratum=pool)
+        test = _UNTESTED
+        if fit["p_value"] is not None:
+            statistic = decimals(1)(fit["chi_square"])
+            test = _TEST.format(
+                statistic=statistic, freedom=fit["degrees_of_freedom"], p=p_value(fit["p_value"])
+            )
+        named = _OF_POOL.format(pool=pool) if len(pools) > 1 else ""
+        caption = _FIGURE.format(stock=own.name, key=_KEYS[fit["key"]], pool=named)
+        finding = _DETECTION.format(
+            width=significant(method.values["truncation"]),
+            probability=decimals(3)(fit["detection_probability"]),
+            count=whole(fit["sightings"]),
+        )
+        key = own.key("transect", "detection", slug)
+        yield Figure(key, joined([caption, test]), joined([finding, test]), partial(_draw, method, pool), 1.8)
+
+
+def _strata(own: Assessment, method: MethodRun) -> Table:
+    rows = []
+    for n in method.part("strata", "strata_n"):
+        name = str(n.dimensions["stratum"])
+        stratum = facts(method, "strata", stratum=name)
+        size, cv = (
+            empty(_NO_SCHOOLS) if stratum[quantity] is None else number(stratum[quantity], decimals(places))
+            for quantity, places in (("mean_school_size", 1), ("cv", 2))
+        )
+        counts = (number(stratum[quantity]) for quantity in ("area", "effort", "sightings"))
+        rows.append(Row([words(name), *counts, size, estimate(n, whole, limit_form=rough), cv]))
+    values = method.values
+    total = [estimate(method.headline("n"), whole, limit_form=rough), number(values["cv"], decimals(2))]
+    rows.append(
+        Row(
+            [words("Total"), number(values["area"]), number(values["effort"]), blank(), blank(), *total],
+            "total",
+        )
+    )
+    remark = _PRORATED.format(count=whole(values["n_prorated"])) if values["n_prorated"] else None
+    caption = _STRATA.format(stock=own.name, years=_years(method))
+    return Table(own.key("transect", "strata"), caption, _COLUMNS, rows, remark)
+
+
+def _draw(method: MethodRun, pool: str, chart: Chart) -> None:
+    (axes,) = chart.panels(right=1.3, bottom=0.42)
+    starts, ends, heights = (
+        columns(method.part("histogram", f"histogram_{name}", stratum=pool))[0]
+        for name in ("from", "to", "detection")
+    )
+    axes.bar(starts, heights, ends - starts, align="edge", color=BAND, edgecolor=GREY, linewidth=0.4)
+    curve = method.part("curve", "curve_detection", stratum=pool)
+    axes.plot([at(row, "distance") for row in curve], columns(curve)[0], color=ACCENT, linewidth=1.5)
+    chart.label(axes, curve[-1].value or 0, Text("Fitted function", "Función ajustada"), ACCENT)
+    axes.set(xlim=(0, ends[-1]), ylim=(0, 1.05 * max(1, heights.max())))
+    chart.scale(
+        axes.xaxis, Text("Distance from the trackline (km)", "Distancia a la línea de derrota (km)"), ticks=8
+    )
+    chart.scale(axes.yaxis, Text("Detection probability", "Probabilidad de detección"))
+
+
+SECTION = MethodSection(
+    method="transect", topic="abundance", finding=_finding, evidence=_evidence, cites=(sources.WADE,)
+)
