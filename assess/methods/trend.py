@@ -27,6 +27,10 @@ _TOO_FEW = Text(
     "Needs surveys of absolute abundance from at least {needed} different years; it has {count}.",
     "Requiere estudios de abundancia absoluta de al menos {needed} años distintos; dispone de {count}.",
 )
+_OUT_OF_RANGE = Text(
+    "Needs a more recent survey: the curve cannot be carried as far as {year}.",
+    "Requiere un estudio más reciente: la curva no puede prolongarse hasta {year}.",
+)
 _FLOORED = Text(
     "The surveys agree better than their CVs imply, so the scale is raised from {scale:.2f} to {floor:g}.",
     "Los estudios concuerdan más de lo que indican sus CV, por lo que la escala se eleva de {scale:.2f} a "
@@ -101,10 +105,12 @@ def _store_curve(spline: Spline, scale: float, years: range, findings: Findings)
     """Store the trajectory and the last year's headlines, and return that year's Nmin."""
     log_n, se = spline.at(np.array(years, dtype=float))
     se *= math.sqrt(scale)
-    # Centuries of extrapolation can overflow, and are then stored as no value.
+    # Centuries of extrapolation can overflow.
     with np.errstate(over="ignore"):
         n, lower, upper, nmin = (np.exp(log_n + z * se) for z in (0, -Z_95, Z_95, -Z_80))
         cv = np.sqrt(np.expm1(se[-1] ** 2))
+    if not 0 < n[-1] < math.inf:
+        raise SkipError("survey_outdated", _OUT_OF_RANGE, year=years[-1])
     findings.headline("n", n[-1], lower=lower[-1], upper=upper[-1], year=years[-1])
     findings.headline("cv", cv, year=years[-1])
     findings.headline("nmin", nmin[-1], year=years[-1])

@@ -17,6 +17,8 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 TOLERANCE = 1e-6
+# A finer tolerance serves only to meet the survey where it is very sensitive to Nh.
+_SMALLEST_MISS = 1e-10
 _SECANT_STEPS = 8
 _EXTRAPOLATION_ROWS = 5
 _NODES = 11
@@ -148,7 +150,7 @@ def _solve(
         return _last_size(historical, own_kills, rates[rows], z[rows]) - surveys[columns]
 
     # The last N rises at least as fast as N/Nh times Nh, so a relative miss bounds the error in Nh.
-    near_enough = np.broadcast_to(tolerance * surveys, slope.shape).ravel()
+    near_enough = np.broadcast_to(max(tolerance, _SMALLEST_MISS) * surveys, slope.shape).ravel()
     roots = _roots(miss, start.ravel(), low.ravel(), high.ravel(), slope.reshape(-1), near_enough, tolerance)
     return roots.reshape(slope.shape)
 

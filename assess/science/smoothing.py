@@ -47,7 +47,7 @@ def smoothing_spline(x: Array, y: Array, weights: Array, df: float) -> Spline:
     precision = np.bincount(knot_of, weights).astype(float)
     natural = precision.mean() * np.diff(knots).mean() ** 3
     low, high = -_SEARCH, _SEARCH
-    for _ in range(50):
+    for _ in range(40):
         middle = (low + high) / 2
         covariance = _covariance(knots, precision, natural * np.exp(middle))
         too_rough = np.sum(covariance.diagonal() * precision) > df + 1
