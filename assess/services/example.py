@@ -63,6 +63,9 @@ _STRATA = {
     "south": (1_000_000, 0.0, 12, 0.0),
 }
 _SETTINGS = {
+    "logistic.z": POPULATION.z,
+    "age.z": POPULATION.z,
+    "bayes-backcalc.z": POPULATION.z,
     "transect.truncation": _TRUNCATION,
 }
 
