@@ -100,9 +100,13 @@ class Chart:
         axis.set_major_formatter(FuncFormatter(written))
         axis.set_label_text(self.words(label))
 
+    def unit(self, highest: float) -> tuple[float, Text]:
+        """The unit that keeps such numbers short, and the words to add to their label."""
+        return next(((unit, name) for unit, least, name in _UNITS if highest >= least), (1, Text("", "")))
+
     def animals(self, axes: Axes, label: Text, highest: float) -> None:
         """A vertical scale of animals that starts at zero."""
-        unit, name = next(((u, name) for u, least, name in _UNITS if highest >= least), (1, Text("", "")))
+        unit, name = self.unit(highest)
         axes.set_ylim(0, highest * 1.06 or 1)
         self.scale(axes.yaxis, self.words(label) + self.words(name), unit=unit)
 

@@ -57,11 +57,12 @@ _FOUND = {
     ),
 }
 _SIZE = Text(
-    "It stood at {size} of its carrying capacity, and the probability that it was below the "
+    "{subject} stood at {size} of carrying capacity, and the probability that it was below the "
     "maximum net productivity level (MNPL, {mnpl}) is {probability}.",
-    "Se hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
+    "{subject} hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
     "del nivel de productividad neta máxima (MNPL, {mnpl}) es {probability}.",
 )
+_THE_STOCK, _IT = Text("The stock", "El stock se"), Text("It", "Se")
 _DESIGNATED = Text("Its legal designation is {designation}.", "Su designación legal es: {designation}.")
 _NOT_DESIGNATED = Text("No legal designation is on record.", "No consta ninguna designación legal.")
 _RUN = Text(
@@ -113,7 +114,7 @@ def determination(own: Assessment) -> Text:
     return _FOUND[own.run.advice.determination].format(year=size.year if size and size.year else own.run.year)
 
 
-def standing(method: MethodRun) -> Text | None:
+def standing(method: MethodRun, subject: Text = _THE_STOCK) -> Text | None:
     """How the stock compares with its carrying capacity and with MNPL, by one method."""
     size, mnpl, below = (
         method.headline("relative_size"),
@@ -123,6 +124,7 @@ def standing(method: MethodRun) -> Text | None:
     if size is None or size.value is None or mnpl is None or below is None:
         return None
     return _SIZE.format(
+        subject=subject,
         year=size.year,
         size=interval(size, decimals(2)),
         mnpl=decimals(2)(mnpl),
@@ -137,7 +139,7 @@ def designation(own: Assessment) -> Text:
 
 def depletion(own: Assessment) -> Text:
     """The scientific finding, what it rests on, and the legal designation beside it."""
-    evidence = standing(own.determining) if own.determining else None
+    evidence = standing(own.determining, _IT) if own.determining else None
     return joined(
         [determination(own), evidence, dressed(own, own.run.advice.determination_reason), designation(own)]
     )

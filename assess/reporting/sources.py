@@ -28,8 +28,8 @@ _BIBLIOGRAPHY = {
         "Código de Reglamentos Federales (Estados Unidos), título 50, sección 216.15.",
     ),
     NMFS: Text(
-        "NMFS. 2023. Guidelines for marine mammal stock assessment reports. Procedure 02-204-01.",
-        "NMFS. 2023. Directrices para los informes de evaluación de mamíferos marinos. Procedimiento 02-204-01.",
+        "NMFS. 2023. Procedure 02-204-01: the guidelines for stock assessment reports.",
+        "NMFS. 2023. Procedimiento 02-204-01: las directrices para los informes de evaluación de stocks.",
     ),
     SURVIVAL: as_text(
         "Polacheck, T. 1983. Estimating current rates of increase and survival rates from reproductive data "

@@ -81,6 +81,11 @@ def mostly_prior(method: MethodRun) -> bool:
     return bool(value_of(method, "mostly_prior"))
 
 
+def uninformative(method: MethodRun) -> bool:
+    """A fit that the data inform on neither growth nor depletion."""
+    return mostly_prior(method) and method.values.get("determination") == "undetermined"
+
+
 def facts(method: MethodRun, part: str, **dimensions: float | str) -> dict[str, Any]:
     """A part's values by their names, less the part's prefix."""
     return {row.quantity.removeprefix(f"{part}_"): row.plain for row in method.part(part, None, **dimensions)}

@@ -33,7 +33,6 @@ _CAPTION = Text(
     "Scientific determinations, with the method that each rests on, and legal designations.",
     "Determinaciones científicas, con el método en que se basa cada una, y designaciones legales.",
 )
-BELOW_MNPL = Text("Probability below MNPL", "Probabilidad bajo el MNPL")
 _DEPLETED = Text(
     "{count} are found depleted: {stocks}.", "Se determina que {count} están reducidos: {stocks}."
 )
@@ -121,7 +120,7 @@ EVIDENCE_COLUMNS = (
     Column(wording.YEAR),
     Column(wording.WITH_LIMITS.format(name=wording.RELATIVE_SIZE)),
     Column("MNPL"),
-    Column(BELOW_MNPL),
+    Column(wording.BELOW_MNPL),
 )
 
 

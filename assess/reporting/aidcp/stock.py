@@ -10,11 +10,11 @@ from assess.reporting.aidcp.options import (
     published,
     published_cell,
 )
-from assess.reporting.blocks import Block, Column, Paragraph, Row, Section, Table, section
+from assess.reporting.blocks import Block, Cell, Column, Paragraph, Row, Section, Table, section
 from assess.reporting.kill_figure import kill_figure
 from assess.reporting.numbers import blank, estimate, number, rough, whole, words
-from assess.reporting.sections import on_topic
-from assess.reporting.subject import Assessment, Report, mostly_prior, value_of
+from assess.reporting.sections import on_topic, risk
+from assess.reporting.subject import Assessment, Report, value_of
 from assess.reporting.wording import joined
 from assess.text import Text
 
@@ -38,7 +38,7 @@ def stock_section(report: Report, own: Assessment) -> Section:
         return list(report.narratives.on(own.run.stock, *sections))
 
     lead = joined([findings.recommendation(own), findings.mortality(own), findings.depletion(own)])
-    abundance = [*_options(own), *on_topic(own, "abundance", "trend", "limits")]
+    abundance = [*_options(own), *on_topic(own, "options", "trend", "abundance", "limits")]
     sml = own.recommended_sml
     levels = {} if sml is None else {joined([_RECOMMENDED, whole(sml)], ": "): sml}
     mortality = [
@@ -70,29 +70,45 @@ def stock_section(report: Report, own: Assessment) -> Section:
 
 
 def _options(own: Assessment) -> Iterator[Table]:
+    if not (titles := option_titles([own])):
+        return
+    risks = own.result("risk")
     columns = [
         Column(wording.METHOD, numeric=False),
         Column(wording.WITH_LIMITS.format(name=wording.ABUNDANCE)),
         Column("Nmin"),
         Column(wording.SML),
+        *(risk.exceedance_columns(own, risks) if risks else ()),
     ]
+
+    def risk_cells(option: str) -> list[Cell]:
+        return risk.exceedance_cells(risks, option) if risks else []
+
     rows = []
     smls, nmins = published(own, "sml"), published(own, "nmin")
-    for name, title in option_titles([own]).items():
+    for name, title in titles.items():
         method = own.run.methods[name]
-        abundance = estimate(method.headline("n"), whole, limit_form=rough)
-        rows.append(Row([words(title), abundance, number(value_of(method, "nmin")), option_cell(own, name)]))
+        estimates = [
+            estimate(method.headline("n"), whole, limit_form=rough),
+            number(value_of(method, "nmin")),
+        ]
+        rows.append(Row([words(title), *estimates, option_cell(own, name), *risk_cells(name)]))
         for label in smls | nmins:
             if any(printed := [values.get(label, {}).get(name) for values in (nmins, smls)]):
-                rows.append(Row([words(label), blank(), *map(published_cell, printed)], "published"))
-    if rows:
-        yield Table(own.key("options"), _OPTIONS.format(stock=own.name, year=own.run.year), columns, rows)
+                cells = [words(label), blank(), *map(published_cell, printed)]
+                rows.append(Row([*cells, *[blank()] * (len(columns) - len(cells))], "published"))
+    if own.limit:
+        cells = [words(wording.LIMIT_IN_FORCE), blank(), blank(), notes.limit_cell(own)]
+        rows.append(Row([*cells, *risk_cells(risk.IN_FORCE)], "total"))
+    yield Table(own.key("options"), _OPTIONS.format(stock=own.name, year=own.run.year), columns, rows)
 
 
 def _determinations(own: Assessment) -> Iterator[Table]:
     """Worth a table only where several methods can be compared."""
-    methods = [m for m in own.run.methods.values() if m.values.get("determination") in wording.DETERMINATIONS]
-    if sum(not mostly_prior(method) for method in methods) < 2:
+    methods = [
+        m for m in own.run.methods.values() if m.values.get("determination") not in (None, "undetermined")
+    ]
+    if len(methods) < 2:
         return
     columns = [
         Column(wording.METHOD, numeric=False),
@@ -104,7 +120,10 @@ def _determinations(own: Assessment) -> Iterator[Table]:
             [
                 words(method.title),
                 *evidence_cells(method),
-                words(wording.DETERMINATIONS[method.values["determination"]], *notes.doubts(method)),
+                words(
+                    wording.DETERMINATIONS[method.values["determination"]],
+                    *([notes.FLAGGED] if method.status == "flagged" else []),
+                ),
             ]
         )
         for method in methods

@@ -11,13 +11,27 @@ from assess.reporting.inline import code
 from assess.reporting.messages import messages
 from assess.reporting.numbers import exact, interval
 from assess.reporting.sections.base import MethodSection, Topic
-from assess.reporting.subject import Assessment, mostly_prior
-from assess.reporting.wording import joined, run_in
-from assess.text import Text
+from assess.reporting.subject import Assessment, uninformative
+from assess.reporting.wording import counted, joined, lower, run_in
+from assess.text import Text, join
 
 __all__ = ["Topic", "caution", "cited", "details", "on_topic", "warnings"]
 
 _CAUTION = Text("Caution", "Advertencia")
+_UNINFORMATIVE = (
+    Text(
+        "The fit is mostly prior: the data show neither how fast the stock is growing nor how near it is to "
+        "carrying capacity.",
+        "El ajuste depende sobre todo de las distribuciones previas: los datos no indican a qué ritmo crece "
+        "el stock ni cuán cerca está de su capacidad de carga.",
+    ),
+    Text(
+        "The fits are mostly prior: the data show neither how fast the stock is growing nor how near it is "
+        "to carrying capacity.",
+        "Los ajustes dependen sobre todo de las distribuciones previas: los datos no indican a qué ritmo "
+        "crece el stock ni cuán cerca está de su capacidad de carga.",
+    ),
+)
 _NO_VALUES = Text("Its results are in the stored run.", "Sus resultados constan en la ejecución guardada.")
 
 
@@ -46,36 +60,39 @@ def _reported(own: Assessment) -> Iterator[tuple[MethodSection, MethodRun]]:
 
 
 def on_topic(own: Assessment, *topics: Topic) -> list[Block]:
-    """Each method's finding, its caveats and its evidence. A fit that is mostly prior gets no figures."""
+    """Each method's finding, caveats and evidence, topic by topic. Uninformative fits share one sentence."""
     blocks: list[Block] = []
-    for section, method in _reported(own):
-        if section.topic in topics:
-            blocks += _account(own, section, method)
+    for topic in topics:
+        methods = [(section, method) for section, method in _reported(own) if section.topic == topic]
+        for section, method in methods:
+            blocks += () if uninformative(method) else _account(own, section, method)
+        blocks += _set_aside(own, [method for _, method in methods if uninformative(method)])
     return blocks
 
 
 def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iterator[Block]:
-    finding, flags = section.finding(own, method), messages(own, method, "flag")
-    if mostly_prior(method):
-        yield Paragraph(run_in(method.title, finding, *flags))
-        return
-    yield Paragraph(run_in(method.title, finding, *messages(own, method, "note", "data")))
+    remarks = messages(own, method, "note", "data", but=section.unprinted)
+    yield Paragraph(run_in(method.title, section.finding(own, method), *remarks))
     yield from caution(own, method)
     yield from section.evidence(own, method)
 
 
-def caution(own: Assessment, method: MethodRun) -> Iterator[Paragraph]:
+def _set_aside(own: Assessment, methods: list[MethodRun]) -> Iterator[Paragraph]:
+    if methods:
+        titles = join([methods[0].title, *(lower(method.title) for method in methods[1:])])
+        yield Paragraph(run_in(titles, counted(len(methods), *_UNINFORMATIVE)))
+    for method in methods:
+        yield from caution(own, method, joined([_CAUTION, lower(method.title)], ", "))
+
+
+def caution(own: Assessment, method: MethodRun, heading: Text = _CAUTION) -> Iterator[Paragraph]:
     if flags := messages(own, method, "flag"):
-        yield Paragraph(run_in(_CAUTION, *flags), "notice")
+        yield Paragraph(run_in(heading, *flags), "notice")
 
 
 def details(own: Assessment, topics: Sequence[Topic]) -> list[Block]:
-    return [
-        block
-        for section, method in _reported(own)
-        if section.topic in topics and not mostly_prior(method)
-        for block in section.details(own, method)
-    ]
+    reported = ((section, method) for section, method in _reported(own) if section.topic in topics)
+    return [block for section, method in reported for block in section.details(own, method)]
 
 
 def cited(own: Assessment, topics: Sequence[Topic]) -> set[str]:

@@ -55,5 +55,5 @@ def _draw(method: MethodRun, chart: Chart) -> None:
 
 
 SECTION = MethodSection(
-    method="average", topic="limits", finding=_finding, details=_details, cites=(sources.AIDCP,)
+    method="average", topic="options", finding=_finding, details=_details, cites=(sources.AIDCP,)
 )

@@ -9,7 +9,7 @@ from assess.reporting.blocks import Block
 from assess.reporting.subject import Assessment
 from assess.text import Text
 
-Topic = Literal["abundance", "trend", "limits", "mortality", "status", "productivity"]
+Topic = Literal["abundance", "options", "trend", "limits", "mortality", "status", "productivity"]
 Blocks = Callable[[Assessment, MethodRun], Iterable[Block]]
 
 
@@ -26,6 +26,7 @@ class MethodSection:
     evidence: the tables and figures for the stock's section.
     details: those for the appendix.
     cites: short citations, from `assess.reporting.sources`.
+    unprinted: the codes of notes about results that the section does not show.
     warnings: message codes that the summary must mention, each with its few words.
     """
 
@@ -35,4 +36,5 @@ class MethodSection:
     evidence: Blocks = nothing
     details: Blocks = nothing
     cites: tuple[str, ...] = ()
+    unprinted: tuple[str, ...] = ()
     warnings: Mapping[str, Text] = field(default_factory=dict)

@@ -1,0 +1,64 @@
+"""The age-structured model, with its fit to the kill's age composition."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assess.records import MethodRun
+from assess.reporting import sources
+from assess.reporting.blocks import Figure
+from assess.reporting.charts import BAND, GREY, Chart, columns, highest
+from assess.reporting.numbers import probability
+from assess.reporting.sections.fitted import model_section
+from assess.reporting.subject import Assessment, thinned
+from assess.reporting.surveys import years_of
+from assess.reporting.wording import joined
+from assess.text import Text
+
+_MOST_PANELS = 4
+_MOST_LABELS = 5
+
+_CAPTION = Text(
+    "{stock}: the kill's age composition as observed (bars) and as the age-structured model expects it "
+    "(points, with 95% limits).",
+    "{stock}: composición por edad de la mortalidad, observada (barras) y esperada según el modelo por edad "
+    "(puntos, con límites de 95\u00a0%).",
+)
+_SOME = Text("{shown} of the {samples} samples are shown.", "Se muestran {shown} de las {samples} muestras.")
+_FINDING = Text(
+    "The fit to the age composition has a posterior predictive p-value of {p}.",
+    "El ajuste a la composición por edad tiene un valor p predictivo posterior de {p}.",
+)
+
+
+def _composition(own: Assessment, method: MethodRun) -> Iterator[Figure]:
+    for check in method.part("checks", "checks_p", check="composition"):
+        years = sorted(set(years_of(method.part("composition"))))
+        shown = thinned(years, _MOST_PANELS)
+        some = _SOME.format(shown=len(shown), samples=len(years)) if shown != years else None
+        caption = joined([_CAPTION.format(stock=own.name), some])
+        finding = _FINDING.format(p=probability(check.value or 0))
+        yield Figure(
+            own.key("age", "composition"), caption, finding, partial(_draw, method, shown), height=1.5
+        )
+
+
+def _draw(method: MethodRun, years: list[float], chart: Chart) -> None:
+    panels = chart.panels(*[1] * len(years), gap=0.4, top=0.22, bottom=0.42)
+    for axes, year in zip(panels, years, strict=True):
+        observed, expected = (
+            [row for row in method.part("composition", f"composition_{name}") if row.year == year]
+            for name in ("observed", "expected")
+        )
+        places = range(len(observed))
+        axes.bar(places, columns(observed)[0], color=BAND, edgecolor=GREY, linewidth=0.4)
+        chart.points(axes, places, expected, marker="o", markersize=2.5)
+        labelled = [int(place) for place in thinned(places, _MOST_LABELS * _MOST_PANELS // len(years))]
+        axes.set_xticks(
+            labelled, [str(observed[place].dimensions["age"]).replace("-", "–") for place in labelled]
+        )
+        axes.set(title=f"{year:.0f}", xlabel=chart.words(Text("Age", "Edad")))
+        axes.set_ylim(0, 1.08 * highest(method.part("composition")))
+        chart.scale(axes.yaxis, Text("Share", "Fracción") if axes is panels[0] else "", ticks=4)
+
+
+SECTION = model_section("age", "trend", cites=(sources.AIDCP,), extra=_composition)

@@ -1,0 +1,169 @@
+"""The chance of exceeding each limit, and projections from the fitted models."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assess.records import MethodRun
+from assess.reporting import wording
+from assess.reporting.blocks import Block, Cell, Column, Figure, Note, Row, Table
+from assess.reporting.charts import ACCENT, DASHES, INK, Chart, columns, highest
+from assess.reporting.notes import kill_number
+from assess.reporting.numbers import empty, number, probability, words
+from assess.reporting.sections.base import MethodSection
+from assess.reporting.subject import Assessment, at, facts
+from assess.reporting.surveys import years_of
+from assess.reporting.wording import joined, lower
+from assess.text import Text, join, span, year_list
+
+IN_FORCE = "in-force"
+_SHOWN = "recent-kill"
+
+_RECENT = Text(
+    "The kill averaged {mean} a year in {years}.", "La mortalidad promedió {mean} por año en {years}."
+)
+_CHANCES = Text(
+    "If it goes on varying as it has, the probability that it exceeds a limit in {year} is {chances}.",
+    "Si sigue variando como hasta ahora, la probabilidad de que rebase un límite en {year} es {chances}.",
+)
+_OF_LIMIT = Text("{p} for the limit in force", "{p} para el límite vigente")
+_OF_RECOMMENDED = Text("{p} for the recommended SML", "{p} para el LMS recomendado")
+_OUTLOOK = Text(
+    "At the recent kill, the {model} gives a probability of {p} that the stock is above MNPL in {year}.",
+    "Con la mortalidad reciente, el {model} da una probabilidad de {p} de que el stock supere el MNPL en {year}.",
+)
+_FEW_KILLS = Note(
+    Text(
+        "Needs the kills of at least three recent years.",
+        "Requiere la mortalidad de al menos tres años recientes.",
+    )
+)
+_CHANCE = Text("Probability for {year}", "Probabilidad para {year}")
+_SCENARIOS = {
+    "no-kill": Text("No kill", "Sin mortalidad"),
+    "recent-kill": Text("Recent kill", "Mortalidad reciente"),
+    "limit": wording.LIMIT_IN_FORCE,
+    "option": Text("Model's own SML", "LMS del modelo"),
+}
+_TABLE = Text(
+    "{stock}: the probability of being above MNPL if the kill is held constant.",
+    "{stock}: probabilidad de superar el MNPL si la mortalidad se mantiene constante.",
+)
+_AFTER = Text("Probability after", "Probabilidad a los")
+_YEARS = Text("{count:.0f} years", "{count:.0f} años")
+_FIGURE = Text(
+    "{stock}: relative size as the {model} projects it under each constant kill. The 95% limits are those "
+    "under the recent kill.",
+    "{stock}: tamaño relativo que proyecta el {model} con cada mortalidad constante. Los límites de 95\u00a0% "
+    "corresponden a la mortalidad reciente.",
+)
+
+
+def _years(method: MethodRun) -> str:
+    return span(method.values["first_kill_year"], method.values["last_kill_year"])
+
+
+def exceedance_columns(own: Assessment, method: MethodRun) -> list[Column]:
+    """For the stock's table of options, where each limit's risk stands beside it."""
+    over = Text("Kill above the limit", "Mortalidad superior al límite")
+    return [Column(_years(method), over), Column(_CHANCE.format(year=own.run.year), over)]
+
+
+def exceedance_cells(method: MethodRun, option: str) -> list[Cell]:
+    years = [row.year for row in method.part("exceeded", option=option) if row.year]
+    chance = facts(method, "exceedance", option=option).get("probability")
+    past = year_list(years) if len(years) <= 2 else _YEARS.format(count=len(years))
+    return [
+        words(past if years else Text("Never", "Nunca")),
+        empty(_FEW_KILLS) if chance is None else number(chance, probability),
+    ]
+
+
+def _sound_models(own: Assessment, method: MethodRun) -> list[MethodRun]:
+    return [own.run.methods[str(row.dimensions["model"])] for row in method.part("basis") if not row.value]
+
+
+def _outlook(method: MethodRun, model: MethodRun) -> Text:
+    soonest = method.part("projection", model=model.method, scenario=_SHOWN)[0]
+    return _OUTLOOK.format(model=lower(model.title), p=probability(soonest.value or 0), year=soonest.year)
+
+
+def _finding(own: Assessment, method: MethodRun) -> Text:
+    limits = {IN_FORCE: _OF_LIMIT, own.run.advice.recommended_method or "": _OF_RECOMMENDED}
+    chances = [
+        text.format(p=probability(chance))
+        for option, text in limits.items()
+        if (chance := facts(method, "exceedance", option=option).get("probability")) is not None
+    ]
+    mean = method.values["recent_kill"]
+    return joined(
+        [
+            _RECENT.format(mean=_mean_kill(mean), years=_years(method)),
+            _CHANCES.format(year=own.run.year, chances=join(chances)) if chances else None,
+            *(_outlook(method, model) for model in _sound_models(own, method)[:1]),
+        ]
+    )
+
+
+def _mean_kill(mean: float) -> Text:
+    return kill_number(round(mean) if mean > 10 else mean)
+
+
+def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
+    for model in _sound_models(own, method)[:1]:
+        caption = _FIGURE.format(stock=own.name, model=lower(model.title))
+        yield Figure(
+            own.key("risk", "outlook"), caption, _outlook(method, model), partial(_draw, method, model), 1.8
+        )
+
+
+def _draw(method: MethodRun, model: MethodRun, chart: Chart) -> None:
+    (axes,) = chart.panels(right=1.45)
+    for style, (scenario, label) in enumerate(_SCENARIOS.items(), 1):
+        if not (rows := method.part("outlook", model=model.method, scenario=scenario)):
+            continue
+        if scenario == _SHOWN:
+            chart.band(axes, years_of(rows), rows)
+            chart.years(axes, years_of(rows)[0], years_of(rows)[-1])
+        else:
+            axes.plot(years_of(rows), columns(rows)[0], color=INK, linewidth=0.7, linestyle=DASHES[style])
+        chart.label(axes, rows[-1].value or 0, label, ACCENT if scenario == _SHOWN else INK)
+    chart.level(axes, model.values["mnpl"], "MNPL", dashes=2)
+    axes.set_ylim(0, 1.05 * max(1, highest(method.part("outlook", model=model.method))))
+    chart.scale(axes.yaxis, wording.RELATIVE_SIZE)
+
+
+def _details(own: Assessment, method: MethodRun) -> Iterator[Table]:
+    horizons = sorted({at(row, "horizon") for row in method.part("projection")})
+    headings = [
+        Column(wording.METHOD, numeric=False),
+        Column(Text("Scenario", "Escenario"), numeric=False),
+        Column(wording.KILL),
+        *(Column(_YEARS.format(count=horizon), _AFTER) for horizon in horizons),
+    ]
+    rows = [
+        Row(
+            [
+                words(model.title),
+                words(_SCENARIOS[str(kill.dimensions["scenario"])]),
+                number(kill.value, _mean_kill),
+                *(
+                    number(row.value, probability)
+                    for row in method.part("projection", None, **kill.dimensions)
+                ),
+            ]
+        )
+        for model in _sound_models(own, method)
+        for kill in method.part("scenario", model=model.method)
+    ]
+    if rows:
+        yield Table(own.key("risk", "projections"), _TABLE.format(stock=own.name), headings, rows)
+
+
+SECTION = MethodSection(
+    method="risk",
+    topic="mortality",
+    finding=_finding,
+    evidence=_evidence,
+    details=_details,
+    unprinted=("projection_mostly_prior",),
+)
