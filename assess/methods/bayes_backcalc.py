@@ -1,0 +1,105 @@
+"""Bayesian back-calculation, fitted to every survey and index."""
+
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from assess import ceilings
+from assess.methods.base import Context, Findings, Method, SkipError
+from assess.methods.fitted import parameters
+from assess.methods.fitted.assessment import assess_with
+from assess.methods.fitted.fit import Fit, posterior_of
+from assess.methods.fitted.history import History, history
+from assess.methods.fitted.results import spread, summarise
+from assess.methods.parameters import choice, integer, interval
+from assess.methods.series import require_complete_history
+from assess.science.population.backcalculation import Backcalculation
+from assess.science.population.logistic import project
+from assess.science.population.priors import Uniform
+from assess.text import Text
+
+_TARGET_OUTSIDE = Text(
+    "Needs a target_year from {first} to {last}, the years that the data cover, and not {target}.",
+    "Requiere un target_year entre {first} y {last}, los años que abarcan los datos, y no {target}.",
+)
+_UNSOLVABLE = Text(
+    "Over so long a history, abundance is too sensitive to K for K to be solved at the higher growth rates, "
+    "which are therefore left out. Use the logistic model.",
+    "En una historia tan larga, la abundancia es demasiado sensible a K para despejar K con las tasas de "
+    "crecimiento más altas, que por ello quedan excluidas. Use el modelo logístico.",
+)
+
+
+def _fit(context: Context, findings: Findings) -> Fit:
+    require_complete_history(context.data)
+    past = history("bayes-backcalc", context, findings)
+    target_time = _target_year(context, past, findings) - past.first_year
+    r, target_n = Uniform(*context["r_prior"]), _abundance_prior(context, past, findings)
+    model = Backcalculation(past.observations, context["z"], r, target_n, target_time)
+    priors = {"r": r, "target_n": target_n}
+    return Fit(past, model, posterior_of(model, context), priors, partial(project, model.z))
+
+
+def _target_year(context: Context, past: History, findings: Findings) -> int:
+    target = context["target_year"]
+    if target is None:
+        target = findings.derived["target_year"] = past.surveys[past.observations.latest_absolute].year
+    if not past.first_year <= target <= context.year:
+        raise SkipError(
+            "target_year", _TARGET_OUTSIDE, first=past.first_year, last=context.year, target=target
+        )
+    return target
+
+
+def _abundance_prior(context: Context, past: History, findings: Findings) -> Uniform:
+    bounds, shape = context["n_prior"], context["n_prior_shape"]
+    if shape is None:
+        shape = findings.derived["n_prior_shape"] = "uniform" if bounds else "log-uniform"
+    if bounds is None:
+        bounds = findings.derived["n_prior"] = past.observations.abundance_range()
+    return Uniform(bounds[0], bounds[1], log=shape == "log-uniform")
+
+
+def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
+    lowest = fit.years[int(np.median(fit.log_n, axis=1).argmin())]
+    findings.headline("lowest_n", **spread(fit.posterior.interval("lowest_n")), year=lowest)
+    if not cast(Backcalculation, fit.model).solvable(fit.posterior.interval("target_n")[0]):
+        findings.flag("capacity_unsolved", _UNSOLVABLE)
+    return {}
+
+
+METHOD = Method(
+    name="bayes-backcalc",
+    title=Text("Bayesian back-calculation", "Retrocálculo bayesiano"),
+    description="Nmin and depletion from a back-calculation fitted to every survey and index.",
+    order=50,
+    parameters=(
+        parameters.shape(2.39),
+        parameters.R_PRIOR,
+        interval(
+            "n_prior",
+            None,
+            "The prior on abundance in target_year. By default it is wide and scaled to the data.",
+            1,
+            1e15,
+        ),
+        choice(
+            "n_prior_shape",
+            None,
+            "By default n_prior is uniform if it is given, and otherwise log-uniform.",
+            "uniform",
+            "log-uniform",
+        ),
+        integer(
+            "target_year",
+            None,
+            "The year that n_prior refers to. By default, that of the latest survey of absolute abundance.",
+            ceilings.FIRST_YEAR,
+            ceilings.LAST_YEAR,
+        ),
+        *parameters.COMMON,
+    ),
+    run=partial(assess_with, _fit, _examine),
+    summarise=summarise,
+)

@@ -1,0 +1,1 @@
+"""What the fitted population models share: their data, results, checks and refits."""

@@ -1,0 +1,88 @@
+"""The Bayesian logistic model that the 2005 technical meeting recommended."""
+
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from assess.methods.base import Context, Findings, Method
+from assess.methods.fitted import parameters
+from assess.methods.fitted.assessment import assess_with
+from assess.methods.fitted.fit import Fit, posterior_of
+from assess.methods.fitted.history import capacity_prior, depletion_prior, history
+from assess.methods.fitted.results import spread, summarise
+from assess.methods.parameters import number
+from assess.science.population import diagnostics, weights
+from assess.science.population.logistic import PROCESS_VARIANCE, Logistic, project
+from assess.science.population.priors import InverseGamma, Marginal, Uniform
+from assess.text import Text
+
+_MOST_COLLAPSED = 0.05
+_COLLAPSE = Text(
+    "The kills are more than the stock can bear: with probability {p:.2f} they wipe it out, and the model "
+    "then holds it at 0.1% of K. Check the kills and the surveys, and their units.",
+    "La mortalidad supera lo que el stock puede soportar: con probabilidad {p:.2f} lo extingue, y el modelo "
+    "lo mantiene entonces en el 0,1\u00a0% de K. Revise la mortalidad, los estudios y sus unidades.",
+)
+
+
+def _fit(context: Context, findings: Findings) -> Fit:
+    past = history("logistic", context, findings)
+    model = Logistic(
+        past.observations,
+        z=context["z"],
+        k=capacity_prior(context, past, findings),
+        r=Uniform(*context["r_prior"]),
+        initial_depletion=depletion_prior(context, past, findings),
+        sigma2=InverseGamma(context["precision_shape"], context["precision_rate"]),
+    )
+    priors: dict[str, Marginal] = {"k": model.k, "r": model.r, "sigma2": model.sigma2.tabulated()}
+    if model.initial_depletion:
+        priors["initial_depletion"] = model.initial_depletion
+    return Fit(past, model, posterior_of(model, context), priors, partial(project, model.z))
+
+
+def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
+    posterior, times = fit.posterior, fit.history.observations.times
+    collapsed = weights.mean(posterior.draws["collapsed"], posterior.weights)
+    if collapsed > _MOST_COLLAPSED:
+        findings.flag("kills_exceed_stock", _COLLAPSE, p=collapsed)
+    sigma2 = posterior.sample["sigma2"]
+    p_values = {"process_variance": 1 - float(fit.priors["sigma2"].position(sigma2).mean())}
+    # Outside the surveys' span the errors are little more than draws from their prior.
+    surveyed = slice(times[0], times[-1])
+    errors = cast(Logistic, fit.model).process_errors(posterior.sample, posterior.paths)[surveyed]
+    for year, row in zip(fit.years[1:][surveyed], diagnostics.bands(errors), strict=True):
+        findings.add("process", "process_error", **spread(row), year=year)
+    if errors.size:
+        p_values |= diagnostics.process_checks(errors / np.sqrt(sigma2), context.rng)
+    return p_values
+
+
+METHOD = Method(
+    name="logistic",
+    title=Text("Logistic model", "Modelo logístico"),
+    description="Nmin and depletion from a Bayesian logistic model with process and survey error.",
+    order=30,
+    parameters=(
+        parameters.shape(1.0),
+        parameters.R_PRIOR,
+        parameters.K_PRIOR,
+        parameters.INITIAL_DEPLETION,
+        number(
+            "precision_shape", PROCESS_VARIANCE.shape, "The shape of the gamma prior on 1/sigma2.", 1, 100
+        ),
+        number(
+            "precision_rate",
+            PROCESS_VARIANCE.rate,
+            "The rate of that prior. The defaults put sigma between 0.04 and 0.08 with 80% probability; "
+            "four times the rate doubles sigma.",
+            1e-5,
+            10,
+        ),
+        parameters.START_YEAR,
+        *parameters.COMMON,
+    ),
+    run=partial(assess_with, _fit, _examine),
+    summarise=summarise,
+)

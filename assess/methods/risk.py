@@ -1,0 +1,178 @@
+"""How likely each limit is to be exceeded, and where the fitted models say that the stock is heading."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from assess.methods.base import Context, Findings, Method, SkipError
+from assess.methods.fitted.fit import Fit
+from assess.methods.fitted.results import spread
+from assess.methods.parameters import integer
+from assess.methods.series import annual_kills
+from assess.records import MethodRun
+from assess.science.exceedance import FEWEST_YEARS, exceedance_probability
+from assess.science.population.diagnostics import bands
+from assess.text import Text, join, year_list
+
+OPTIONS = ("average", "trend", "logistic", "age", "bayes-backcalc")
+IN_FORCE = "in-force"
+HORIZONS = (20, 50, 100)
+_BAND_STEP = 5
+
+_MODELS = {
+    "logistic": Text("the logistic model", "el modelo logístico"),
+    "age": Text("the age-structured model", "el modelo por edad"),
+    "bayes-backcalc": Text("the Bayesian back-calculation", "el retrocálculo bayesiano"),
+}
+_NO_KILLS = Text("Needs a kill on record for {years}.", "Requiere algún registro de mortalidad de {years}.")
+_NO_LIMIT = Text(
+    "Needs a limit in force, or a survey from which to work out an option.",
+    "Requiere un límite vigente o un estudio con el que calcular una opción.",
+)
+_FEW_KILLS = Text(
+    "The chance of exceeding a limit needs the kills of at least three of the years {years}.",
+    "La probabilidad de rebasar un límite requiere la mortalidad de al menos tres de los años {years}.",
+)
+_NOT_PROJECTED = Text(
+    "No projection is made from {models}, since a flagged fit cannot support one.",
+    "No se hacen proyecciones con {models}, pues un ajuste con advertencias no puede sustentarlas.",
+)
+_FROM_PRIORS = Text(
+    "The projections from {models} owe more to the priors than to the data, and are illustrations only.",
+    "Las proyecciones con {models} deben más a las distribuciones previas que a los datos y son solo "
+    "ilustrativas.",
+)
+
+
+def _run(context: Context, findings: Findings) -> None:
+    window = range(context.year - context["years"], context.year)
+    rows = [kill for kill in context.data.kills if kill.year in window]
+    if not rows:
+        raise SkipError("no_recent_kills", _NO_KILLS, years=year_list(window))
+    findings.use(rows)
+    limits, kills = _limits(context, findings), annual_kills(rows)
+    amounts = np.array(list(kills.values()))
+    findings.headline("recent_kill", amounts.mean())
+    findings.headline("recent_kill_sd", amounts.std(ddof=1) if amounts.size > 1 else None)
+    findings.headline("kill_years", amounts.size)
+    findings.headline("first_kill_year", min(kills))
+    findings.headline("last_kill_year", max(kills))
+    if amounts.size < FEWEST_YEARS:
+        findings.note("few_recent_kills", _FEW_KILLS, years=year_list(window))
+    for option, limit in limits.items():
+        _compare(option, limit, kills, context, findings)
+    _project_all(context, float(amounts.mean()), limits, findings)
+
+
+def _limits(context: Context, findings: Findings) -> dict[str, float]:
+    limits = {}
+    if in_force := context.data.limit_in(context.year):
+        findings.use([in_force])
+        limits[IN_FORCE] = in_force.sml
+    for name in OPTIONS:
+        if name in context.earlier and (sml := context.earlier[name].values.get("sml")) is not None:
+            limits[name] = sml
+    if not limits:
+        raise SkipError("no_limit", _NO_LIMIT)
+    return limits
+
+
+def _compare(
+    option: str, limit: float, kills: dict[int, float], context: Context, findings: Findings
+) -> None:
+    over = {year: kill for year, kill in kills.items() if kill > limit}
+    amounts = np.array(list(kills.values()))
+    p = exceedance_probability(amounts, limit) if amounts.size >= FEWEST_YEARS else None
+    findings.add("exceedance", "exceedance_limit", limit, year=context.year, option=option)
+    findings.add("exceedance", "exceedance_count", len(over), option=option)
+    findings.add("exceedance", "exceedance_probability", p, year=context.year, option=option)
+    for year, kill in over.items():
+        findings.add("exceeded", "exceeded_kill", kill, year=year, option=option)
+    if option == IN_FORCE:
+        findings.headline("limit", limit, year=context.year)
+        findings.headline("years_over_limit", len(over))
+        findings.headline("p_exceed_limit", p, year=context.year)
+
+
+def _project_all(context: Context, recent_kill: float, limits: dict[str, float], findings: Findings) -> None:
+    flagged, from_priors = [], []
+    # Each model has its own stream, so that its projection does not depend on which others ran.
+    for name, rng in zip(_MODELS, context.rng.spawn(len(_MODELS)), strict=True):
+        if name not in context.handovers:
+            continue
+        result, title = context.earlier[name], _MODELS[name]
+        if result.status != "ok":
+            flagged.append(title)
+            continue
+        scenarios = {
+            "no-kill": 0.0,
+            "recent-kill": recent_kill,
+            "limit": limits.get(IN_FORCE),
+            "option": limits[name],
+        }
+        kills = {scenario: kill for scenario, kill in scenarios.items() if kill is not None}
+        doubtful = result.values["mostly_prior"] or result.values["determination"] == "undetermined"
+        findings.add("basis", "basis_mostly_prior", doubtful, model=name)
+        _project(name, context.handovers[name], kills, context.year, rng, findings)
+        if doubtful:
+            from_priors.append(title)
+    if flagged:
+        findings.note("not_projected", _NOT_PROJECTED, models=join(flagged))
+    if from_priors:
+        findings.note("projection_mostly_prior", _FROM_PRIORS, models=join(from_priors))
+
+
+def _project(
+    model: str, fit: Fit, kills: dict[str, float], year: int, rng: np.random.Generator, findings: Findings
+) -> None:
+    sample = fit.posterior.sample
+    for scenario, kill in kills.items():
+        findings.add("scenario", "scenario_kill", kill, model=model, scenario=scenario)
+    future = fit.project(sample, np.array(list(kills.values()), dtype=float), rng)
+    for step, sizes in enumerate(islice(future, 0, HORIZONS[-1] + 1, _BAND_STEP)):
+        horizon = step * _BAND_STEP
+        for scenario, row, band in zip(kills, sizes, bands(sizes), strict=True):
+            where: dict[str, Any] = {
+                "year": year + horizon,
+                "model": model,
+                "scenario": scenario,
+                "horizon": horizon,
+            }
+            findings.add("outlook", "outlook_relative_size", **spread(band), **where)
+            if horizon in HORIZONS:
+                findings.add("projection", "projection_p_above_mnpl", np.mean(row >= sample["mnpl"]), **where)
+
+
+def _summarise(result: MethodRun) -> list[str]:
+    values, lines = result.values, []
+    rows = result.part("exceedance", "exceedance_probability")
+    chances = {row.dimensions["option"]: row.value for row in rows if row.value is not None}
+    if "limit" in values:
+        count = f"{values['years_over_limit']} of {values['kill_years']} years"
+        chance = f"; chance next year {_percent(chances.pop(IN_FORCE))}" if chances else ""
+        lines.append(f"Kills exceeded the limit in force, {values['limit']:,.0f}, in {count}{chance}.")
+    if chances:
+        option = max(chances, key=chances.__getitem__)
+        lines.append(f"The option most likely to be exceeded is {option}: {_percent(chances[option])}.")
+    if sound := [row.dimensions["model"] for row in result.part("basis") if not row.value]:
+        rows = result.part("projection", model=sound[0], scenario="recent-kill")
+        odds = ", ".join(f"{row.value:.2f}" for row in rows)
+        lines.append(f"P(above MNPL) in 20, 50, 100 years at the recent kill: {odds} ({sound[0]}).")
+    return lines or [f"The recent kill averages {values['recent_kill']:,.1f} a year."]
+
+
+def _percent(p: float) -> str:
+    return "under 0.1%" if p < 0.001 else "over 99.9%" if p > 0.999 else f"{p:.1%}"
+
+
+METHOD = Method(
+    name="risk",
+    title=Text("Risk", "Riesgo"),
+    description="The chance that kills exceed each limit, and projections from the fitted models.",
+    order=80,
+    parameters=(integer("years", 10, "How many years before the assessment count as recent.", 1, 100),),
+    run=_run,
+    summarise=_summarise,
+    builds_on=OPTIONS,
+)

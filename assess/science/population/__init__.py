@@ -1,0 +1,1 @@
+"""Bayesian population models, and the importance sampler that fits them all."""

@@ -1,0 +1,218 @@
+"""The age-structured model: its likelihood, its maximum-likelihood fit and its projection."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from assess.science.population.arrays import Array, Draws, Indices
+from assess.science.population.capacity import solve_capacity
+from assess.science.population.life_history import MOST_BIRTHS, Herd, LifeHistory
+from assess.science.population.observations import Observations
+from assess.science.population.priors import Tabulated, Uniform
+from assess.science.population.sampler import Batch
+
+_MNPL_GRID = 9
+
+
+@dataclass(frozen=True)
+class AgeSample:
+    """Animals in the kill. `classes[c, a]` is 1 if class c holds age a. `counts` add to the effective n."""
+
+    time: int
+    classes: Array
+    counts: Array
+
+    def expected(self, selectivity: Array, numbers: Array) -> Array:
+        """Each class's share of the kill, among the classes sampled."""
+        exposed = np.einsum("ca,an->cn", self.classes * selectivity, numbers)
+        return exposed / exposed.sum(axis=0)
+
+    def deviance(self, expected: Array, counts: Array) -> Array:
+        """Twice the multinomial log-likelihood lost against a perfect fit."""
+        observed = np.maximum(counts / counts.sum(axis=0), 1e-300)
+        return 2 * (counts * np.log(observed / expected)).sum(axis=0)
+
+
+@dataclass(frozen=True)
+class AgeModel:
+    """With no `initial_depletion` the stock starts at K.
+
+    The sampler draws `anchor_n`, abundance at the latest survey, in place of K. Each draw is weighted by
+    d ln K / d ln N, which leaves the prior on K log-uniform.
+    """
+
+    observations: Observations
+    life: LifeHistory
+    k: Uniform
+    lambda_max: Uniform
+    adult_survival: Uniform
+    initial_depletion: Uniform | None = None
+    samples: tuple[AgeSample, ...] = ()
+
+    block = 4096
+
+    @property
+    def most_draws(self) -> int:
+        return min(1_000_000, 15_000_000 // self.observations.years)
+
+    @cached_property
+    def priors(self) -> Mapping[str, Uniform]:
+        seen = self.observations
+        latest = seen.latest_absolute
+        estimate, reach = seen.estimates[latest], 5 * np.exp(6 * np.sqrt(seen.log_variances[latest]))
+        priors = {
+            "anchor_n": Uniform(float(estimate / reach), float(estimate * reach), log=True),
+            "lambda_max": self.lambda_max,
+            "adult_survival": self.adult_survival,
+        }
+        return priors | ({"initial_depletion": self.initial_depletion} if self.initial_depletion else {})
+
+    def possible_priors(self) -> dict[str, Tabulated]:
+        """The priors on lambda_max and adult survival that are left once impossible pairs are ruled out."""
+        edges = np.linspace(0, 1, 201)
+        middles = (edges[1:] + edges[:-1]) / 2
+        births = self.life.births(
+            self.lambda_max.quantile(middles)[:, None], self.adult_survival.quantile(middles)
+        )
+        possible = (births <= max(MOST_BIRTHS, births.min())).astype(float)
+        return {
+            "lambda_max": Tabulated.from_masses(self.lambda_max.quantile(edges), possible.sum(axis=1)),
+            "adult_survival": Tabulated.from_masses(
+                self.adult_survival.quantile(edges), possible.sum(axis=0)
+            ),
+        }
+
+    def adapted(self, values: Draws, batch: Batch, shares: Array, effort: int) -> "AgeModel":
+        return self
+
+    def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
+        start = self._start(values)
+        k, log_jacobian = self._capacity(values, start)
+        sizes, expected = self._history(Herd(self.life, *start), k)
+        seen, path = self.observations, np.log(sizes)
+        log_likelihood = seen.log_likelihood(path[seen.times] + np.log(k))
+        for sample, shares in zip(self.samples, expected, strict=True):
+            log_likelihood -= 0.5 * sample.deviance(shares, sample.counts[:, None])
+        log_likelihood[~(sizes[-1] > 0) | np.isnan(log_likelihood)] = -np.inf
+        quantities = {
+            **values,
+            "k": k,
+            "n": sizes[-1] * k,
+            "relative_size": sizes[-1],
+            "mnpl": self._mnpl(values),
+            "log_likelihood": log_likelihood,
+        }
+        return Batch(log_likelihood + log_jacobian, quantities, path)
+
+    def expected_composition(self, sample: Draws) -> list[Array]:
+        """For each sample of the kill, its classes' shares by draw."""
+        return self._retraced(sample)[1]
+
+    def project(self, sample: Draws, kills: Array) -> Iterator[Array]:
+        """Relative size year after year, by constant kill and draw."""
+        herd = self._retraced(sample)[0].repeated(kills.size)
+        removed = (kills[:, None] / sample["k"]).ravel()
+        while True:
+            yield herd.size.reshape(kills.size, -1)
+            herd.advance(removed)
+
+    def _retraced(self, sample: Draws) -> tuple[Herd, list[Array]]:
+        """K is solved afresh, because the stored K has too few digits to retrace a deep bottleneck."""
+        start = self._start(sample)
+        with np.errstate(all="ignore"):
+            k = self._capacity(sample, start)[0]
+            herd = Herd(self.life, *start)
+            return herd, self._history(herd, np.where(np.isnan(k), sample["k"], k))[1]
+
+    def _start(self, values: Draws) -> tuple[Array, Array, Array, Array]:
+        """A herd's first state: the stable age structure for the birth rate at its relative size."""
+        survival = values["adult_survival"]
+        size = values.get("initial_depletion", np.ones_like(survival))
+        least, most = self.life.births(1.0, survival), self.life.births(values["lambda_max"], survival)
+        births = most - (most - least) * size**self.life.z
+        return self.life.stable_ages(births, survival) * size, survival, least, most
+
+    def _capacity(self, values: Draws, start: tuple[Array, ...]) -> tuple[Array, Array]:
+        seen, anchor = self.observations, values["anchor_n"]
+        kills = seen.kills[: seen.times[seen.latest_absolute]]
+
+        def miss(k: Array, draws: Indices) -> Array:
+            herd, per_animal = Herd(self.life, *(each.take(draws, axis=-1) for each in start)), 1 / k
+            for kill in kills:
+                herd.advance(kill * per_animal)
+            return herd.size * k / anchor[draws] - 1
+
+        possible = self.life.births(values["lambda_max"], values["adult_survival"]) <= MOST_BIRTHS
+        low = np.where(possible, np.clip(anchor / 2, self.k.low, self.k.high), np.nan)
+        k = solve_capacity(miss, low, np.full_like(low, self.k.high))
+        every, nudge = np.arange(k.size), 1e-9
+        return k, -np.log((miss(k * (1 + nudge), every) - miss(k, every)) / nudge)
+
+    def _history(self, herd: Herd, k: Array) -> tuple[Array, list[Array]]:
+        sizes, expected = np.empty((self.observations.years, k.size)), {}
+        sizes[0] = herd.size
+        for year, kill in enumerate(self.observations.kills):
+            for at, sample in enumerate(self.samples):
+                if sample.time == year:
+                    expected[at] = sample.expected(self.life.selectivity, herd.numbers)
+            herd.advance(kill / k)
+            sizes[year + 1] = herd.size
+        return sizes, [expected[at] for at in range(len(self.samples))]
+
+    @cached_property
+    def _mnpl_table(self) -> Array:
+        shares = np.linspace(0, 1, _MNPL_GRID)
+        growth, survival = np.meshgrid(self.lambda_max.quantile(shares), self.adult_survival.quantile(shares))
+        return self.life.mnpl(growth.ravel(), survival.ravel()).reshape(growth.shape)
+
+    def _mnpl(self, values: Draws) -> Array:
+        """MNPL changes little and smoothly with the parameters, so it is interpolated."""
+        down = self.adult_survival.position(values["adult_survival"]) * (_MNPL_GRID - 1)
+        across = self.lambda_max.position(values["lambda_max"]) * (_MNPL_GRID - 1)
+        row, column = (np.clip(each.astype(int), 0, _MNPL_GRID - 2) for each in (down, across))
+        table, down, across = self._mnpl_table, down - row, across - column
+        above, below = (
+            table[at, column] * (1 - across) + table[at, column + 1] * across for at in (row, row + 1)
+        )
+        return above * (1 - down) + below * down
+
+
+def composition_check(
+    samples: Sequence[AgeSample], expected: Sequence[Array], rng: np.random.Generator
+) -> float:
+    """The posterior predictive p-value of the samples' total deviance."""
+    excess = np.zeros(expected[0].shape[1])
+    for sample, shares in zip(samples, expected, strict=True):
+        replicated = rng.multinomial(max(round(sample.counts.sum()), 1), shares.T).T.astype(float)
+        excess += sample.deviance(shares, replicated) - sample.deviance(shares, sample.counts[:, None])
+    return float(np.mean(excess >= 0))
+
+
+def maximum_likelihood(model: AgeModel, sample: Draws, rng: np.random.Generator) -> dict[str, float]:
+    """The best fit within the priors' bounds, by a cross-entropy search from the posterior draws.
+
+    The likelihood is often nearly flat or greatest on a bound, where methods that use gradients stall.
+    """
+    priors, elite, tries = model.priors, 24, 240
+    pool = {
+        name: values[np.unique(sample["log_likelihood"], return_index=True)[1]]
+        for name, values in sample.items()
+    }
+    for _ in range(25):
+        best = np.argsort(-pool["log_likelihood"], kind="stable")[:elite]
+        pool = {name: values[best] for name, values in pool.items()}
+        if np.ptp(pool["log_likelihood"]) < 1e-4:
+            break
+        points = np.array([prior.position(pool[name]) for name, prior in priors.items()])
+        mix = rng.standard_normal((best.size, tries)) * (1.5 / np.sqrt(best.size))
+        moved = points[:, :1] + np.einsum("pe,en->pn", points - points.mean(axis=1, keepdims=True), mix)
+        values = {
+            name: priors[name].quantile(row) for name, row in zip(priors, np.clip(moved, 0, 1), strict=True)
+        }
+        with np.errstate(all="ignore"):
+            found = model.evaluate(values, rng).quantities
+        pool = {name: np.concatenate([values, found[name]]) for name, values in pool.items()}
+    top = pool["log_likelihood"].argmax()
+    return {name: float(values[top]) for name, values in pool.items()}

@@ -1,0 +1,248 @@
+"""The logistic model with process error (AIDCP 2005, section 4).
+
+    ln N[first] = ln(K P0) + e
+    ln N[t+1]   = ln max(N + r N (1 - (N/K)^z) - kill, 0.001 K) + e,    e ~ Normal(0, sigma2)
+
+For each draw of the parameters one path is drawn, with the true dynamics but steered towards the surveys,
+and its weight undoes the steering. The steering comes from the model made linear about a guide path. A
+poor guide therefore costs efficiency, and never accuracy.
+
+Paths are ln(N/K) in single precision, which is far faster and whose rounding is a thousandth of the Monte
+Carlo error.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from assess.science.population.arrays import Array, Draws
+from assess.science.population.observations import Observations
+from assess.science.population.priors import InverseGamma, Prior, Uniform
+from assess.science.population.sampler import Batch
+from assess.science.population.steering import Guide, Steering, log_mixture, normal_deviates, steer
+
+FLOOR = 0.001
+PROCESS_VARIANCE = InverseGamma(3.785518, 0.010223)
+
+
+@dataclass(frozen=True)
+class _Care:
+    """How far the steering is distrusted.
+
+    One path in `stride` is never steered, which bounds the weights and finds paths that touch the floor.
+    As many again are left alone until each of `delays` evenly spaced years. `slack` weakens the steering
+    of all, and a `curved` guide is quadratic in K and r.
+    """
+
+    stride: int
+    delays: int
+    slack: float
+    curved: bool
+
+
+_CARE_BY_EFFORT = (_Care(32, 0, 0.0, False), _Care(14, 6, 0.1, True), _Care(12, 6, 0.3, True))
+_FIRST_SWEEPS = 3
+
+
+def mnpl(z: float) -> float:
+    """The relative size at which `N (1 - (N/K)^z)` is largest."""
+    return float((1 + z) ** (-1 / z))
+
+
+def grown(size: Array, r: Array, z: float) -> Array:
+    """Relative size a year on, before the kill."""
+    crowding = size if z == 1 else np.maximum(size, 0) ** z
+    return size * (1 + r - r * crowding)
+
+
+def project(z: float, sample: Draws, kills: Array, rng: np.random.Generator) -> Iterator[Array]:
+    """Relative size year after year, by constant kill and draw. The kills share their process errors."""
+    size = np.tile(sample["relative_size"], (kills.size, 1))
+    removed = kills[:, None] / sample["k"]
+    while True:
+        yield size
+        size = np.maximum(grown(size, sample["r"], z) - removed, FLOOR if "sigma2" in sample else 0)
+        if "sigma2" in sample:
+            size *= np.exp(np.sqrt(sample["sigma2"]) * rng.standard_normal(size.shape[1]))
+
+
+@dataclass(frozen=True)
+class _Draws:
+    """A block of parameters in the form that the passes need. `targets` are the surveys as ln(N/K)."""
+
+    r: Array
+    sigma2: Array
+    log_k: Array
+    start: Array
+    kills: Array
+    targets: Array
+
+
+@dataclass(frozen=True)
+class Logistic:
+    """With no `initial_depletion` the stock starts at K."""
+
+    observations: Observations
+    z: float
+    k: Uniform
+    r: Uniform
+    initial_depletion: Uniform | None = None
+    sigma2: InverseGamma = PROCESS_VARIANCE
+    guide: Guide | None = None
+    care: _Care = _CARE_BY_EFFORT[0]
+
+    @property
+    def block(self) -> int:
+        return int(np.clip(200_000 // self.observations.years, 2048, 16_384))
+
+    @property
+    def most_draws(self) -> int:
+        return min(1_000_000, 100_000_000 // self.observations.years)
+
+    @cached_property
+    def priors(self) -> Mapping[str, Prior]:
+        priors: dict[str, Prior] = {"k": self.k, "r": self.r, "sigma2": self.sigma2}
+        if self.initial_depletion:
+            priors["initial_depletion"] = self.initial_depletion
+        seen = self.observations
+        for index in seen.indices:
+            # Flat in the logarithm, over every scale that the stock's possible sizes allow.
+            level = float(np.exp(np.log(seen.estimates[seen.series == index]).mean()))
+            priors[f"scale_{index}"] = Uniform(
+                level / self.k.high / 20, 20 * level / self.k.low / FLOOR, True
+            )
+        return priors
+
+    def adapted(self, values: Draws, batch: Batch, shares: Array, effort: int) -> "Logistic":
+        model = replace(self, care=_CARE_BY_EFFORT[effort])
+        return replace(
+            model, guide=Guide.fit(model._features(values), batch.path + self._log_k(values), shares)
+        )
+
+    def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
+        draws = self._prepared(values)
+        guide = (self.guide.path(self._features(values)) if self.guide else self._first_guess()) - draws.log_k
+        steering = self._steering(draws, guide)
+        for _ in range(0 if self.guide else _FIRST_SWEEPS):
+            guide += np.clip(steering.mode(draws.start) - guide, -1, 1)
+            steering = self._steering(draws, guide)
+        path, expected, log_weight = self._simulate(draws, steering, rng)
+        errors = np.square(path[self.observations.times] - draws.targets)
+        log_weight -= np.einsum("s,sn->n", (0.5 / self.observations.log_variances).astype(np.float32), errors)
+        size = np.exp(path[-1])
+        quantities = {name: values[name] for name in values if not name.startswith("scale_")} | {
+            "n": size * values["k"],
+            "relative_size": size,
+            "mnpl": np.full_like(size, mnpl(self.z)),
+            "collapsed": (expected.min(axis=0) < math.log(FLOOR) + 1e-4).astype(np.float32),
+        }
+        return Batch(log_weight, quantities, path)
+
+    def _log_k(self, values: Draws) -> Array:
+        """Measured from the prior's lower bound, so that the unit of abundance does not matter."""
+        return np.log(values["k"] / self.k.low).astype(np.float32)
+
+    def _features(self, values: Draws) -> Array:
+        scores = np.array(
+            [prior.score(values[name]) for name, prior in self.priors.items()], dtype=np.float32
+        )
+        k, r = scores[:2]
+        return np.vstack([scores, k * k, k * r, r * r]) if self.care.curved else scores
+
+    def _prepared(self, values: Draws) -> _Draws:
+        seen, log_k = self.observations, self._log_k(values)
+        scales = [np.zeros_like(log_k), *(np.log(values[f"scale_{index}"]) for index in seen.indices)]
+        offsets = np.array(scales, dtype=np.float32) + log_k
+        return _Draws(
+            r=values["r"].astype(np.float32),
+            sigma2=values["sigma2"].astype(np.float32),
+            log_k=log_k,
+            start=np.log(values.get("initial_depletion", np.ones_like(log_k))).astype(np.float32),
+            kills=(seen.kills / self.k.low).astype(np.float32)[:, None] * np.exp(-log_k),
+            targets=np.log(seen.estimates / self.k.low).astype(np.float32)[:, None] - offsets[seen.series],
+        )
+
+    def _first_guess(self) -> Array:
+        """A line through the surveys, raised where it could not bear the kills to come."""
+        seen = self.observations
+        n = np.interp(np.arange(seen.years), seen.times[seen.series == 0], seen.absolute(0))
+        for year in reversed(range(seen.kills.size)):
+            n[year] = max(n[year], n[year + 1] / (1 + self.r.high / 2) + seen.kills[year])
+        return np.log(n / self.k.low).astype(np.float32)[:, None]
+
+    def _steering(self, draws: _Draws, guide: Array) -> Steering:
+        size = np.exp(guide)
+        lost = draws.r * (size[:-1] if self.z == 1 else np.exp(self.z * guide[:-1]))
+        lost *= size[:-1]
+        after = size[:-1] * (1 + draws.r)
+        after -= lost
+        slope = after - self.z * lost
+        after -= draws.kills
+        # The logarithm is continued as a straight line where the kill would leave too little, since the
+        # floor has no slope to show the way back.
+        pivot = np.maximum(after, 0.5 * size[1:])
+        slope /= pivot
+        after /= pivot
+        after += np.log(pivot, out=pivot)
+        after -= slope * guide[:-1] + 1
+        seen = self.observations
+        return steer(
+            slope, after, draws.sigma2, seen.times, draws.targets, seen.log_variances, self.care.slack
+        )
+
+    def _simulate(
+        self, draws: _Draws, steering: Steering, rng: np.random.Generator
+    ) -> tuple[Array, Array, Array]:
+        """The paths, their expectations from each year before, and the weights that undo the steering."""
+        sigma, keep = np.sqrt(draws.sigma2), steering.keep.copy()
+        deviates = normal_deviates(rng, keep.shape)
+        spread = np.sqrt(keep)
+        spread *= sigma
+        path = spread * deviates
+        path += steering.shift
+        unsteered = [np.s_[:end, at :: self.care.stride] for at, end in enumerate(self._delays)]
+        for part in unsteered:
+            path[part], keep[part] = deviates[part] * sigma[part[1]], 1
+        expected = self._run(draws, keep, path)
+        for part in unsteered:
+            steered = steering.keep[part] * expected[part] + steering.shift[part]
+            deviates[part] = (path[part] - steered) / spread[part]
+        # By year, twice the logarithm of the steered density over the model's own.
+        gains = np.square(np.subtract(path, expected, out=spread), out=spread)
+        gains /= draws.sigma2
+        gains -= np.square(deviates, out=deviates)
+        gains -= np.log(steering.keep, out=keep)
+        shares = [sigma[part[1]].size / sigma.size for part in unsteered]
+        return path, expected, -log_mixture(gains, [0, *self._delays], [1 - sum(shares), *shares])
+
+    @property
+    def _delays(self) -> list[int]:
+        """The years at which steering begins for each group of delayed paths. The last is never."""
+        last, count = int(self.observations.times[-1]), self.care.delays
+        return sorted(
+            {last * (at + 1) // (count + 1) for at in range(count)} - {0} | {self.observations.years}
+        )
+
+    def process_errors(self, sample: Draws, paths: Array) -> Array:
+        """The errors e of each year after the first."""
+        after = grown(np.exp(paths[:-1], dtype=float), sample["r"], self.z)
+        return paths[1:] - np.log(np.maximum(after - self.observations.kills[:, None] / sample["k"], FLOOR))
+
+    def _run(self, draws: _Draws, keep: Array, path: Array) -> Array:
+        """Add `keep` times each year's expectation to `path`, which holds the rest of that year's value."""
+        expected = np.empty_like(path)
+        expected[0] = draws.start
+        path[0] += keep[0] * draws.start
+        growth, z, floor = 1 + draws.r, np.float32(self.z), np.full_like(draws.r, FLOOR)
+        for year, kill in enumerate(draws.kills):
+            size = np.exp(path[year])
+            after = draws.r * (size if self.z == 1 else np.exp(z * path[year]))
+            np.subtract(growth, after, out=after)
+            after *= size
+            after -= kill
+            np.log(np.maximum(after, floor, out=after), out=expected[year + 1])
+            path[year + 1] += np.multiply(keep[year + 1], expected[year + 1], out=after)
+        return expected

@@ -1,0 +1,120 @@
+"""Steering a simulated path towards the surveys, by a backward information filter on a linear model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.science.population.arrays import Array, Indices
+
+
+@dataclass(frozen=True)
+class Steering:
+    """Given its expectation m from the year before, a state is `Normal(keep m + shift, keep sigma2)`.
+
+    The linear model is `m[t+1] = intercept[t] + slope[t] x[t]`.
+    """
+
+    keep: Array
+    shift: Array
+    slope: Array
+    intercept: Array
+
+    def mode(self, start: Array) -> Array:
+        """The most probable path under the linear model."""
+        path = self.shift.copy()
+        path[0] += self.keep[0] * start
+        path[1:] += self.keep[1:] * self.intercept
+        for year, carried in enumerate(self.keep[1:] * self.slope):
+            path[year + 1] += carried * path[year]
+        return path
+
+
+def steer(
+    slope: Array,
+    intercept: Array,
+    sigma2: Array,
+    times: Indices,
+    targets: Array,
+    variances: Array,
+    slack: float,
+) -> Steering:
+    """Pass the surveys' information back through the years.
+
+    What the surveys from a year on say of its state x is `exp((pull x - precision x² / 2) / sigma2)`.
+    `slack` passes it back as if the process variance were larger by that fraction.
+    """
+    shape = (slope.shape[0] + 1, sigma2.size)
+    keep, shift = np.ones(shape, np.float32), np.zeros(shape, np.float32)
+    precision, pull = np.zeros_like(sigma2), np.zeros_like(sigma2)
+    waiting = list(zip(times.tolist(), targets, variances.tolist(), strict=True))
+    for year in range(int(times[-1]), -1, -1):
+        while waiting and waiting[-1][0] == year:
+            _, target, variance = waiting.pop()
+            weight = sigma2 / variance
+            precision += weight
+            pull += weight * target
+        kept = np.divide(keep[year], keep[year] + precision, out=keep[year])
+        np.multiply(pull, kept, out=shift[year])
+        if year:
+            passed = 1 / (1 + (1 + slack) * precision) if slack else kept
+            precision *= passed
+            pull *= passed
+            pull -= precision * intercept[year - 1]
+            pull *= slope[year - 1]
+            precision *= np.square(slope[year - 1])
+    return Steering(keep, shift, slope, intercept)
+
+
+def log_mixture(gains: Array, starts: Sequence[int], shares: Sequence[float]) -> Array:
+    """ln Σ share exp(½ Σ gains from its start on): a mixture's density of paths, over the model's own."""
+    onward = np.zeros(gains.shape[1], gains.dtype)
+    terms, end = [], gains.shape[0]
+    for start, share in zip(reversed(starts), reversed(shares), strict=True):
+        onward += gains[start:end].sum(axis=0)
+        terms.append(0.5 * onward + math.log(share))
+        end = start
+    largest = np.max(terms, axis=0)
+    return largest + np.log(np.exp(np.maximum(terms - largest, -80)).sum(axis=0))
+
+
+@dataclass(frozen=True)
+class Guide:
+    """The posterior path as a linear function of the parameters, learned from a pilot round."""
+
+    centre: Array
+    reach: Array
+    level: Array
+    slopes: Array
+
+    @classmethod
+    def fit(cls, features: Array, paths: Array, weights: Array) -> "Guide":
+        kept = weights > 1e-3 / weights.size
+        features, paths = np.compress(kept, features, axis=1), np.compress(kept, paths, axis=1)
+        weights = (weights[kept] / weights[kept].sum()).astype(np.float32)
+        centre = np.einsum("fn,n->f", features, weights)[:, None]
+        weighted = (features - centre) * weights
+        covariance = np.einsum("fn,gn->fg", weighted, features - centre)
+        variances = np.diag(covariance) + 1e-10
+        inverse = np.linalg.inv(covariance + np.diag(1e-3 * variances))
+        level = np.einsum("tn,n->t", paths, weights)[:, None]
+        slopes = np.einsum("tf,fg->tg", np.einsum("tn,fn->tf", paths - level, weighted), inverse)
+        return cls(centre, 4 * np.sqrt(variances)[:, None], level, slopes)
+
+    def path(self, features: Array) -> Array:
+        path = np.einsum("tf,fn->tn", self.slopes, np.clip(features - self.centre, -self.reach, self.reach))
+        path += self.level
+        return path
+
+
+def normal_deviates(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+    """Box and Muller's transform, which in single precision is faster than NumPy's own generator."""
+    count = math.prod(shape)
+    pairs = rng.random((2, (count + 1) // 2), dtype=np.float32)
+    radius = np.sqrt(-2 * np.log(1 - pairs[0]))
+    angle = pairs[1] * (2 * math.pi)
+    np.cos(angle, out=pairs[0])
+    np.sin(angle, out=pairs[1])
+    pairs *= radius
+    return pairs.reshape(-1)[:count].reshape(shape)

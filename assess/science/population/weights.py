@@ -1,0 +1,72 @@
+"""Summaries of weighted draws, and checks on the weights."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assess.science.population.arrays import Array, Indices
+
+
+def normalised(log_weights: Array) -> Array:
+    weights = np.exp(log_weights - log_weights.max(), dtype=np.float64)
+    return weights / weights.sum()
+
+
+def mean(values: ArrayLike, weights: Array) -> float:
+    return float((np.asarray(values) * weights).sum())
+
+
+def quantiles(values: Array, weights: Array, shares: ArrayLike) -> Array:
+    order = np.argsort(values)
+    order = order[weights[order] > 0]
+    ordered = weights[order]
+    return np.interp(np.asarray(shares), np.cumsum(ordered) - ordered / 2, values[order])
+
+
+def effective_size(weights: Array) -> float:
+    """Kish's effective sample size, `1 / Σw²`."""
+    return 1 / float(np.square(weights).sum())
+
+
+def effective_size_of(values: Array, weights: Array) -> float:
+    """The number of independent draws that would give this quantity's mean as precisely."""
+    spread = weights * np.square(values - mean(values, weights))
+    error = mean(spread, weights)
+    return float(spread.sum()) / error if error > 0 else 1.0
+
+
+def quantile_error(values: Array, weights: Array, share: float) -> float:
+    """The Monte Carlo standard error of a positive quantile, as a fraction of it.
+
+    It is the error of the distribution function there, times the slope of the quantile function.
+    """
+    window = 0.03
+    low, middle, high = quantiles(values, weights, [share - window, share, share + window])
+    error = math.sqrt(np.square(weights * ((values <= middle) - share)).sum())
+    return float(error * (high - low) / (2 * window * middle))
+
+
+def resample(weights: Array, count: int, rng: np.random.Generator) -> Indices:
+    """Systematic resampling: the indices of `count` draws of equal weight."""
+    cumulative = np.cumsum(weights)
+    return np.searchsorted(cumulative, (np.arange(count) + 1 - rng.random()) / count * cumulative[-1])
+
+
+def pareto_k(weights: Array) -> float:
+    """The shape of a generalised Pareto distribution fitted to the largest weights.
+
+    Above 0.7 the weights are too uneven to trust. The fit is Zhang and Stephens's empirical Bayes
+    estimate, as in Pareto-smoothed importance sampling.
+    """
+    count = int(min(weights.size / 5, 3 * math.sqrt(weights.size)))
+    largest = np.sort(np.partition(weights, -count - 1)[-count - 1 :])
+    excess = largest[1:] - largest[0]
+    quartile = excess[int(count / 4 + 0.5) - 1]
+    if quartile <= 1e-100 * excess[-1]:
+        return math.inf
+    points = 30 + int(math.sqrt(count))
+    rates = 1 / excess[-1] + (1 - np.sqrt(points / (np.arange(points) + 0.5))) / (3 * quartile)
+    shapes = np.log1p(-rates[:, None] * excess).mean(axis=1)
+    rate = mean(rates, normalised(count * (np.log(-rates / shapes) - shapes - 1)))
+    return float((np.log1p(-rate * excess).sum() + 5) / (count + 10))
