@@ -5,12 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from assess.methods.base import Context, Findings
+from assess.methods.survey_rules import DEFAULT_RMAX
 from assess.records import MethodRun
 from assess.text import Text
-
-# The NMFS guidelines' defaults (Procedure 02-204-01, 2023).
-_DEFAULT_RMAX = {"pinniped": 0.12, "sea-otter": 0.12}
-_CETACEAN_RMAX = 0.04
 
 # Each entry is a method, the name of its rate, and what turns that rate into a λ.
 _RATES = (
@@ -75,7 +72,7 @@ def assumed_growth(context: Context, findings: Findings) -> list[Assumed]:
     rates = [rate for rate in found if rate]
     rmax = context["rmax"]
     if rmax is None and not rates:
-        rmax = findings.derived["rmax"] = _DEFAULT_RMAX.get(context.data.stock.taxon or "", _CETACEAN_RMAX)
+        rmax = findings.derived["rmax"] = DEFAULT_RMAX[context.data.stock.taxon or "cetacean"]
         findings.assume("default_rmax", _FALLBACK, rmax=rmax)
     return rates if rmax is None else [*rates, Assumed("survival", "rmax", 1 + rmax)]
 

@@ -9,10 +9,11 @@ from assess.methods.base import Context, Findings
 from assess.methods.transect_survey import ALL, Survey
 from assess.science import detection
 from assess.science.bracketing import Array
-from assess.science.detection import KEYS, Fit
+from assess.science.detection import KEYS, Fit, Key
 from assess.text import Text
 
 FEWEST_SIGHTINGS = 40
+FEWEST_TO_COMPARE = 20
 POOR_FIT = 0.01
 
 _THE_FUNCTION = Text("The detection function", "La función de detección")
@@ -26,6 +27,12 @@ _POOR_FIT = Text(
     "distances, and try the other key or a shorter truncation.",
     "{which} se ajusta mal a las distancias (χ² {statistic:.1f}, {freedom} grados de libertad). Compruebe si "
     "se redondearon, y pruebe la otra función o un truncamiento menor.",
+)
+_STRATA_DIFFER = Text(
+    "{which} pools strata in which detection differs, which can bias abundance. Separate them with "
+    "transect.pooling.",
+    "{which} combina estratos cuya detección difiere, lo que puede sesgar la abundancia. Sepárelos con "
+    "transect.pooling.",
 )
 _SPIKE = Text(
     "{which} has no shoulder: the fit rests on a bound. Look for distances rounded to zero, or a truncation "
@@ -52,6 +59,7 @@ def add_detection(
     fractions = survey.design.distance[survey.design.pool == pool] / truncation
     count, probability = len(fractions), float(fit.probability)
     test = _add_histogram(fractions, fit, truncation, context, findings, at)
+    alike = _strata_alike(survey, pool, key)
     log_likelihood = float(fit.log_likelihood) - count * math.log(truncation)
     findings.add("fit", "fit_key", context["key"], **at)
     findings.add("fit", "fit_detection_probability", probability, **limits_of(resampled), **at)
@@ -66,6 +74,7 @@ def add_detection(
         "chi_square": test.statistic,
         "degrees_of_freedom": test.degrees_of_freedom,
         "p_value": test.p_value,
+        "pooling_p_value": alike,
     }
     for quantity, value in facts.items():
         findings.add("fit", f"fit_{quantity}", value, **at)
@@ -79,10 +88,22 @@ def add_detection(
         findings.flag(
             "poor_fit", _POOR_FIT, which=which, statistic=test.statistic, freedom=test.degrees_of_freedom
         )
+    if alike < POOR_FIT and len(survey.strata) > 1:
+        findings.flag("strata_differ", _STRATA_DIFFER, which=which)
     if detection.is_spiked(key, fit.parameters):
         findings.flag("no_shoulder", _SPIKE, which=which)
     if not fit.converged:
         findings.flag("not_converged", _UNCONVERGED, which=which)
+
+
+def _strata_alike(survey: Survey, pool: int, key: Key) -> float:
+    """The p-value for one function across the pool's well-sampled strata, or NaN with fewer than two."""
+    design, strata = survey.design, np.array([row.stratum for row in survey.sightings])
+    samples = (
+        design.distance[(design.pool == pool) & (strata == name)] for name in sorted(set(strata) - {""})
+    )
+    large = [sample / design.truncation for sample in samples if len(sample) >= FEWEST_TO_COMPARE]
+    return detection.same_function_p_value(key, large) if len(large) > 1 else math.nan
 
 
 def _add_histogram(

@@ -5,7 +5,7 @@ half-normal, whose shape is 1, is exp(-e^2t / 2). The parameters are ln(scale) a
 last axis. Distances are fractions of the truncation distance.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -173,6 +173,18 @@ def is_spiked(key: Key, parameters: Array) -> bool:
     """Whether the fit has no shoulder: the smallest scale or shape holds it, and g does fall."""
     held = parameters <= key.bounds[0]
     return bool(held[0] or (key.parameter_count == 2 and held[1] and parameters[0] < 0))
+
+
+def same_function_p_value(key: Key, samples: Sequence[Array]) -> float:
+    """The likelihood-ratio test that several samples of distances share one detection function."""
+    from scipy.special import chdtrc
+
+    def height(distances: Array) -> float:
+        distinct, counts = np.unique(distances, return_counts=True)
+        return float(fit(key, distinct, counts.astype(float)).log_likelihood)
+
+    gain = sum(map(height, samples)) - height(np.concatenate(samples))
+    return float(chdtrc((len(samples) - 1) * key.parameter_count, max(2 * gain, 0)))
 
 
 class ChiSquare(NamedTuple):

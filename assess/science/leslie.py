@@ -45,7 +45,8 @@ def solve(matrix: str, schedule: Schedule, adult_survival: ArrayLike) -> Solutio
     """The root at which the proportion mature falls as juvenile survival rises."""
     shaped = _arrays(*schedule, adult_survival)
     m, u, f, adult = (array.ravel() for array in shaped)
-    root = falling_root(partial(_imbalance, matrix), _EDGE, 1 - _EDGE, m, u, f, adult)
+    with np.errstate(invalid="ignore"):  # logaddexp warns of a NaN that it is given.
+        root = falling_root(partial(_imbalance, matrix), _EDGE, 1 - _EDGE, m, u, f, adult)
     ratio = root / (1 - root)
     if matrix == "II":
         growth = adult * (1 + ratio)
