@@ -13,7 +13,8 @@ from assess.ingest.table import Table
 
 _ANIMALS = "animal|individu|dolphin|delfines|whale|ballenas|seals|focas|porpoise|marsopas"
 _IN_THOUSANDS = re.compile(
-    r"(?<!not )(?<!no )(?:\b(?:in thousands|en miles|en millares)\b|\( ?(?:thousands|miles(?= de))|[x×] ?1[ ,.]?000\b)"
+    r"(?<!not )(?<!no )(?:\b(?:in thousands|en miles|en millares)\b"
+    r"|\( ?(?:thousands|miles(?= de))|[x×] ?1[ ,.]?000\b)"
     rf"(?! (?:of|de) (?!{_ANIMALS}))",
     re.IGNORECASE,
 )
@@ -74,7 +75,7 @@ class Amounts:
                 self._say(
                     self.log.warn,
                     column,
-                    f"{quoted(doubtful[0])} was read as a decimal, like the table's other numbers. If the "
+                    f"{quoted(min(doubtful))} was read as a decimal, like the table's other numbers. If the "
                     "mark groups thousands, remove it.",
                 )
 

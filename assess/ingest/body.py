@@ -3,17 +3,14 @@
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress, count
-from typing import TypeVar
 
+from assess.ingest.columnwise import positions, remaining, take
 from assess.ingest.grid import Cell, Grid, letter, text_of
 from assess.ingest.heading import Head, Heading, count_numbers, filled
 from assess.ingest.log import Log, also_in, quoted
 from assess.ingest.stocks import Stocks
-
-T = TypeVar("T")
 
 TOTAL = re.compile(r"(?:grand? |sub-? ?)?total(?:s|es)?\b.*|(?:sum|suma)\W*", re.IGNORECASE)
 AVERAGE = re.compile(r"(?:mean|average|promedio|media)\b.*|(?:all|todos)(?: (?:los )?stocks)?", re.IGNORECASE)
@@ -35,19 +32,6 @@ class Body:
         places = sorted(self.asides)
         texts = ["", *(self.asides[place] for place in places)]
         return [texts[bisect(places, row)] for row in self.rows]
-
-
-def positions(cells: Sequence[T], wanted: Collection[T]) -> Iterator[int]:
-    return compress(count(), map(wanted.__contains__, cells)) if wanted else iter(())
-
-
-def without(cells: Sequence[T], dropped: Collection[int]) -> Sequence[T]:
-    if not dropped:
-        return cells
-    kept = bytearray(b"\x01") * len(cells)
-    for at in dropped:
-        kept[at] = 0
-    return list(compress(cells, kept))
 
 
 class BodyFinder:
@@ -73,19 +57,22 @@ class BodyFinder:
         dropped = {*range(self.heading.end), *blank, *asides, *self._repeated_headers()}
         dropped |= self._totals(dropped)
         dropped |= self._overlong_rows(dropped)
+        places = remaining(self.grid.height, dropped)
         return Body(
-            [without(column, dropped) for column in self.grid.columns],
-            without(range(1, self.grid.height + 1), dropped),
+            [take(column, places) for column in self.grid.columns],
+            take(range(1, self.grid.height + 1), places),
             {at + 1: asides[at] for at in sorted(asides)},
         )
 
-    def _where(self, head: Head, wanted: Collection[Cell]) -> list[int]:
-        return [at for at in positions(self.grid.columns[head.index], wanted) if at >= self.heading.end]
+    def _where(self, head: Head, wanted: set[Cell]) -> list[int]:
+        present = {cell for cell in wanted if cell in self.grid.distinct[head.index]}
+        below = self.grid.columns[head.index][self.heading.end :] if present else []
+        return [self.heading.end + at for at in positions(below, present)]
 
-    def _texts(self, head: Head) -> list[str]:
-        return [
-            cell for cell in set(self.grid.columns[head.index][self.heading.end :]) if isinstance(cell, str)
-        ]
+    def _matching(self, head: Head, test: Callable[[str], object]) -> set[Cell]:
+        """The column's texts that pass the test and name no stock."""
+        passing = (cell for cell in self.grid.distinct[head.index] if isinstance(cell, str) and test(cell))
+        return {text for text in passing if text[0] == "#" or not self.stocks.find(text)}
 
     def _line(self, at: int) -> str:
         return " ".join(map(text_of, filled(self.grid.row(at))))
@@ -102,7 +89,11 @@ class BodyFinder:
 
     def _sparse_rows(self, numeric: bool) -> tuple[set[int], dict[int, str]]:
         """Blank rows, and lone cells that cannot be data. Both leave a gap in one of any two columns."""
-        fullest = sorted(self.named, key=lambda head: self.grid.columns[head.index].count(""))[:2]
+        blanks = {
+            head.index: self.grid.columns[head.index].count("") if "" in self.grid.distinct[head.index] else 0
+            for head in self.named
+        }
+        fullest = sorted(self.named, key=lambda head: blanks[head.index])[:2]
         blank, asides = set(), {}
         for at in {at for head in fullest for at in self._where(head, {""})}:
             cells = filled(self.grid.row(at))
@@ -133,9 +124,7 @@ class BodyFinder:
         first = self.named[0]
         if first not in self._labels():
             return {}
-        marked = {text for text in self._texts(first) if _NOTE.match(text)}
-        notes = {text for text in marked if text[0] == "#" or not self.stocks.find(text)}
-        return {at: self._line(at) for at in self._where(first, notes)}
+        return {at: self._line(at) for at in self._where(first, self._matching(first, _NOTE.match))}
 
     def _closing_notes(self, set_aside: set[int]) -> dict[int, str]:
         """Prose after the last row of data."""
@@ -163,14 +152,14 @@ class BodyFinder:
         return [at for at in self._where(first, set(first.cells)) if self.grid.row(at) in header]
 
     def _totals(self, dropped: set[int]) -> set[int]:
-        labels = self._labels()
-        groups = [self.fields[name] for name in ("stratum", "age") if name in self.fields]
         totals: set[int] = set()
-        for head in (*labels, *groups):
-            texts = self._texts(head)
-            words = {t for t in texts if TOTAL.fullmatch(t) or (head in labels and AVERAGE.fullmatch(t))}
-            if head in labels or words != set(texts) - {""}:
-                totals.update(self._where(head, {word for word in words if not self.stocks.find(word)}))
+        for head in self._labels():
+            words = self._matching(head, TOTAL.fullmatch) | self._matching(head, AVERAGE.fullmatch)
+            totals.update(self._where(head, words))
+        for head in (self.fields[name] for name in ("stratum", "age") if name in self.fields):
+            words = self._matching(head, TOTAL.fullmatch)
+            if words and set(self.grid.columns[head.index][self.heading.end :]) - {"", *words}:
+                totals.update(self._where(head, words))  # on its own, Total is the one stratum's name
         if totals := totals - dropped:
             rows = sorted(at + 1 for at in totals)
             self.log.warn(f"A total or average is not read.{also_in(rows)}", rows[0])
@@ -182,7 +171,7 @@ class BodyFinder:
         allowed = max(widths[self.heading.start : self.heading.end], default=0)
         if max(widths, default=0) <= allowed:
             return set()
-        usual = Counter(without(widths, dropped)).most_common(1)
+        usual = Counter(take(widths, remaining(len(widths), dropped))).most_common(1)
         overlong = set()
         for at in set(positions(widths, range(allowed + 1, max(widths) + 1))) - dropped:
             row = self.grid.row(at)

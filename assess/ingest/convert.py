@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from assess.ingest.amounts import Amounts
-from assess.ingest.body import positions
 from assess.ingest.columns import COLUMNS, Column
+from assess.ingest.columnwise import look_up, positions
 from assess.ingest.flags import Flags
 from assess.ingest.frame import Frame
 from assess.ingest.grid import Cell, text_of
@@ -34,7 +34,7 @@ def convert(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]
     columns = {name: column for kind in reversed(table.kinds) for name, column in COLUMNS[kind].items()}
     before = len(log.problems)
     table = replace(table, sources=_completed(table, columns, flags, stocks, log))
-    distinct = {name: dict.fromkeys(source.cells) for name, source in table.sources.items()}
+    distinct = {name: _different(source.cells, columns[name]) for name, source in table.sources.items()}
     missing = {name: _take_missing(cells, columns[name]) for name, cells in distinct.items()}
     numeric = {name: list(distinct[name]) for name in distinct if columns[name].form in ("number", "whole")}
     amounts = Amounts(table, columns, numeric, flags, log)
@@ -102,15 +102,18 @@ def _check_against_flag(
         )
 
 
+def _different(cells: Sequence[Cell], column: Column) -> dict[Cell, None]:
+    """Amounts are mostly different, and keeping their order keeps memory access quick."""
+    return dict.fromkeys(cells if column.form == "number" else set(cells))
+
+
 def _take_missing(cells: dict[Cell, None], column: Column) -> set[Cell]:
     """Remove the cells that mean "no value", and return them. A required name may really be NA."""
-    missing: set[Cell]
+    missing: set[Cell] = {word for word in _MISSING_SPELLINGS if word in cells}
     if column.form == "stock" or (column.form == "text" and column.required):
-        missing = {""} & cells.keys()
-    else:
-        missing = cells.keys() & _MISSING_SPELLINGS
-        if column.form == "text":
-            missing = {word for word in missing if text_of(word).lower() in NOT_AVAILABLE}
+        missing &= {""}
+    elif column.form == "text":
+        missing = {word for word in missing if text_of(word).lower() in NOT_AVAILABLE}
     for cell in missing:
         del cells[cell]
     return missing
@@ -182,8 +185,11 @@ def _fill(frame: Frame, column: Column, lookup: dict[Cell, Any], missing: set[Ce
         frame.columns[name] = _mapped(cells, lookup)
 
 
-def _mapped(cells: Sequence[Cell], lookup: dict[Cell, Any]) -> list[Any]:
-    return list(map(lookup.__getitem__, cells))
+def _mapped(cells: Sequence[Cell], lookup: dict[Cell, Any]) -> Sequence[Any]:
+    if len(lookup) == 1:
+        return list(lookup.values()) * len(cells)
+    unchanged = all(isinstance(cell, str) and cell == value for cell, value in lookup.items())
+    return cells if unchanged else look_up(lookup, cells)
 
 
 def _may_be_missing(frame: Frame, name: str) -> bool:

@@ -1,17 +1,18 @@
 """CSV and its relatives as a grid."""
 
 import csv
+import io
 import re
-from collections.abc import Callable, Iterator
-from itertools import islice, zip_longest
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
 
-from assess.ingest.grid import Grid, check_extent, tidy
+from assess.ingest.grid import Cell, Grid, check_extent, tidy
 from assess.ingest.log import UnreadableError
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 60
 _CHUNK_ROWS = 512
-_CHUNK_CHARACTERS = 1 << 16
+_PIECE_CHARACTERS = 30_000
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.IGNORECASE)
 
 
@@ -22,7 +23,7 @@ def read_delimited(text: str, is_header: Callable[[str], bool]) -> Grid:
     if declared and declared[1] in _DELIMITERS:
         text, delimiter = text[declared.end() - 1 :], declared[1]
     else:
-        sample = text.lstrip()[:_CHUNK_CHARACTERS].split("\n")[:_SAMPLE_LINES]
+        sample = text.lstrip()[:_PIECE_CHARACTERS].split("\n")[:_SAMPLE_LINES]
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, is_header))
     try:
         return _split(text, delimiter, strict=True)
@@ -52,34 +53,69 @@ def _is_numeric(line: str) -> bool:
     return not line.strip('0123456789.," ')
 
 
-def _lines(text: str) -> Iterator[str]:
-    """A piece at a time, so that the text is never held twice."""
+def _pieces(text: str) -> Iterator[str]:
+    """Whole lines, a few at a time, so that the text is never held twice."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _CHUNK_CHARACTERS) + 1 or len(text)
-        yield from re.findall(".*\n|.+", text[start:end])
+        end = text.find("\n", start + _PIECE_CHARACTERS) + 1 or len(text)
+        yield text[start:end]
         start = end
 
 
+def _lines(text: str) -> Iterator[str]:
+    return chain.from_iterable(map(io.StringIO, _pieces(text)))
+
+
 def _split(text: str, delimiter: str, *, strict: bool) -> Grid:
+    builder = _Builder()
+    if '"' in text:
+        builder.add_lines(_lines(text), delimiter, strict=strict)
+        return builder.grid()
+    for piece in _pieces(text):
+        if not builder.add_even_lines(piece, delimiter):
+            builder.add_lines(io.StringIO(piece), delimiter, strict=strict)
+    return builder.grid()
+
+
+class _Builder:
     """Equal cells share one string, which keeps a large file small in memory and quick to look up."""
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    columns: list[list[str]] = []
-    shared: list[dict[str, str]] = []
-    widths: list[int] = []
-    while chunk := _next_rows(reader, len(widths)):
-        before = len(widths)
-        widths += map(len, chunk)
-        width = max(len(columns), *widths[before:])
-        check_extent(len(widths), width)
-        while len(columns) < width:
-            columns.append([""] * before)
-            shared.append({})
-        parts = zip_longest(*chunk, fillvalue="")
-        for column, known in zip(columns, shared, strict=True):
-            cells = list(map(str.strip, next(parts, [""] * len(chunk))))
-            column += map(known.setdefault, cells, cells)
-    return Grid(columns, widths=widths)
+
+    def __init__(self) -> None:
+        self.columns: list[list[Cell]] = []
+        self.shared: list[dict[Cell, Cell]] = []
+        self.widths: list[int] = []
+
+    def grid(self) -> Grid:
+        return Grid(self.columns, self.shared, widths=self.widths)
+
+    def add_even_lines(self, piece: str, delimiter: str) -> bool:
+        """Add unquoted lines with one split, if they are all of one width."""
+        height, width = piece.count("\n"), piece.partition("\n")[0].count(delimiter) + 1
+        cells = piece.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+        if cells.pop() or cells[width :: width + 1] != ["\n"] * height or len(cells) != (width + 1) * height:
+            return False
+        parts: list[Sequence[str]] = [cells[at :: width + 1] for at in range(width)]
+        padded = not piece.isascii() or any(space in piece for space in " \t\f\v" if space != delimiter)
+        self._add(parts, [width] * height, padded=padded)
+        return True
+
+    def add_lines(self, lines: Iterable[str], delimiter: str, *, strict: bool) -> None:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+        while rows := _next_rows(reader, len(self.widths)):
+            widths = list(map(len, rows))
+            check_extent(len(self.widths) + len(rows), max(widths))
+            self._add(list(zip_longest(*rows, fillvalue="")), widths, padded=True)
+
+    def _add(self, parts: list[Sequence[str]], widths: list[int], *, padded: bool) -> None:
+        check_extent(len(self.widths) + len(widths), max(len(parts), len(self.columns)))
+        while len(self.columns) < len(parts):
+            self.columns.append([""] * len(self.widths))
+            self.shared.append({"": ""} if self.widths else {})
+        self.widths += widths
+        parts += [[""] * len(widths)] * (len(self.columns) - len(parts))
+        for column, shared, part in zip(self.columns, self.shared, parts, strict=True):
+            cells = list(map(str.strip, part)) if padded else part
+            column.extend(map(shared.setdefault, cells, cells))
 
 
 def _next_rows(reader: Iterator[list[str]], done: int) -> list[list[str]]:

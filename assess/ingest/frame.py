@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from assess.ingest.body import positions, without
+from assess.ingest.columnwise import positions, remaining, take
 from assess.ingest.log import Log, also_in
 from assess.ingest.table import Table
 from assess.kinds import KINDS
@@ -34,12 +34,18 @@ class Frame:
 
     def where(self, name: str, wanted: Collection[Any]) -> list[int]:
         """The places of the rows still standing that hold one of the values."""
-        return [at for at in positions(self.column(name), wanted) if at not in self.dropped]
+        column = self.column(name)
+        if len(wanted) == 1 and next(iter(wanted)) not in column:  # far quicker than hashing each value
+            return []
+        return [at for at in positions(column, wanted) if at not in self.dropped]
+
+    def places(self) -> Sequence[int]:
+        return remaining(len(self), self.dropped)
 
     def standing(self, *names: str) -> Iterable[tuple[Any, ...]]:
         """Each standing row's place, then its values."""
-        columns = (range(len(self)), *map(self.column, names))
-        return zip(*(without(column, self.dropped) for column in columns), strict=True)
+        places = self.places()
+        return zip(places, *(take(self.column(name), places) for name in names), strict=True)
 
     def refuse(self, at: int, name: str | None, message: str) -> None:
         self.log.problem(message, self.table.rows[at], self._label(at, name))
@@ -54,9 +60,10 @@ class Frame:
             self.warn(places[0], name, message + also_in(self.table.rows[at] for at in places))
 
     def batch(self) -> Batch:
+        places = self.places()
         names = (name for name in KINDS[self.kind].columns if name in self.columns)
-        columns = {name: without(self.columns[name], self.dropped) for name in names}
-        return Batch(self.kind, columns, without(self.table.rows, self.dropped), self.log.sheet)
+        columns = {name: take(self.columns[name], places) for name in names}
+        return Batch(self.kind, columns, take(self.table.rows, places), self.log.sheet)
 
     def _label(self, at: int, name: str | None) -> str | None:
         source = self.table.sources.get(name or "")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from assess import ceilings
@@ -20,9 +20,13 @@ _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
 
 @dataclass(frozen=True)
 class Grid:
-    """Columns of equal length, from row 1. `widths` holds the number of cells on each line of a text file."""
+    """Columns of equal length, from row 1, and each one's different cells.
+
+    `widths` holds the number of cells on each line of a text file.
+    """
 
     columns: Sequence[Sequence[Cell]]
+    distinct: Sequence[Collection[Cell]]
     sheet: str | None = None
     widths: Sequence[int] = ()
 

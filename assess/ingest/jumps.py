@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median_low
 
 from assess.errors import Problem
+from assess.ingest.columnwise import look_up, varies
 from assess.ingest.log import also_in
 from assess.records import Batch
 
@@ -25,9 +26,9 @@ def jump_warnings(batch: Batch, file: str, stored: Mapping[str, float]) -> list[
         return []
     values, kinds = batch.columns[name], batch.columns.get("kind")
     warnings = []
-    for stock, places in _groups(batch.columns["stock"], values).items():
+    for stock, places in _groups(batch.columns["stock"]).items():
         typical = stored.get(str(stock))
-        own = [at for at in places if not kinds or kinds[at] == "absolute"]
+        own = [at for at in places if values[at] and (not kinds or kinds[at] == "absolute")]
         if not typical or not own:
             continue
         nearest = min(map(values.__getitem__, own), key=lambda value: _ratio(value, typical))
@@ -46,39 +47,37 @@ def jumps_within(batch: Batch, file: str) -> list[Problem]:
         return []
     values, stocks = batch.columns[name], batch.columns["stock"]
     within = batch.columns.get("series") or batch.columns.get("source") or stocks
-    keys = stocks if len(set(within)) == 1 else zip(stocks, within, strict=True)
+    keys = zip(stocks, within, strict=True) if varies(within) else stocks
     warnings = []
-    for places in _groups(keys, values).values():
-        if _spread(list(map(values.__getitem__, places))) and (jumps := _jumps(batch, values, places)):
+    for group in _groups(keys).values():
+        if _spread(look_up(values, group)) and (jumps := _jumps(batch, values, group)):
             other, at = jumps[0]
             beside = f"the {values[other]:,.10g} in row {batch.rows[other]}"
-            message = _message(
-                stocks[at], values[at], beside, values[other], [batch.rows[at] for _, at in jumps]
-            )
+            rows = [batch.rows[at] for _, at in jumps]
+            message = _message(stocks[at], values[at], beside, values[other], rows)
             warnings.append(Problem(message, file, batch.sheet, batch.rows[at], name))
     return warnings
 
 
-def _jumps(batch: Batch, values: Sequence[float], places: list[int]) -> list[tuple[int, int]]:
+def _jumps(batch: Batch, values: Sequence[float], group: list[int]) -> list[tuple[int, int]]:
+    places = list(filter(values.__getitem__, group))
     pairs: Iterable[tuple[int, int]]
     if batch.kind == "surveys":
         _, middle = median_low((values[at], at) for at in places)
         pairs = ((middle, at) for at in places)
     else:
         pairs = pairwise(sorted(places, key=batch.columns["year"].__getitem__))
-    return [(a, b) for a, b in pairs if values[a] >= _JUMP * values[b] or values[b] >= _JUMP * values[a]]
+    return [(a, b) for a, b in pairs if not 1 / _JUMP < values[a] / values[b] < _JUMP]
 
 
 def _spread(values: Sequence[float]) -> bool:
     return max(values, default=0) >= _JUMP * min(filter(None, values), default=1)
 
 
-def _groups(keys: Iterable[Hashable], values: Sequence[float]) -> dict[Hashable, list[int]]:
-    """The places of the values above zero."""
+def _groups(keys: Iterable[Hashable]) -> dict[Hashable, list[int]]:
     groups = defaultdict(list)
     for at, key in enumerate(keys):
-        if values[at]:
-            groups[key].append(at)
+        groups[key].append(at)
     return groups
 
 
@@ -88,4 +87,5 @@ def _ratio(one: float, other: float) -> float:
 
 def _message(stock: object, value: float, described: str, other: float, rows: list[int]) -> str:
     size = f"{_ratio(value, other):,.0f} times {'larger' if value > other else 'smaller'}"
-    return f"A thousandfold jump? For {stock}, {value:,.10g} is {size} than {described}.{also_in(rows)} {_ADVICE}"
+    jump = f"For {stock}, {value:,.10g} is {size} than {described}."
+    return f"A thousandfold jump? {jump}{also_in(rows)} {_ADVICE}"

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, repeat
+from itertools import count, filterfalse, repeat
 from typing import Any
 
-from assess.ingest.body import without
+from assess.ingest.columnwise import look_up, take, varies
 from assess.ingest.frame import Frame
 from assess.ingest.log import listed, quoted
-from assess.kinds import KINDS, SERIAL_MARK
+from assess.kinds import KINDS, PROVENANCE, SERIAL_MARK
 
 
 def settle_keys(frame: Frame) -> None:
@@ -21,56 +21,60 @@ def settle_keys(frame: Frame) -> None:
         return
     if kind.serial and None in frame.columns[kind.serial]:
         frame.columns[kind.serial] = _numbered(frame, frame.columns[kind.serial])
-    if len(set(_keys(frame, kind.key))) < len(frame) - len(frame.dropped):
-        _drop_repeats(frame)
+    places = frame.places()
+    different = len(set(_rows(frame, kind.key, places)))
+    if different < len(places):
+        _drop_repeats(frame, places, different)
 
 
-def _keys(frame: Frame, names: Iterable[str]) -> Iterable[Any]:
-    """The keys of the standing rows. Columns that never vary are left out, for speed."""
-    columns = [without(frame.columns[name], frame.dropped) for name in names]
-    varying = [column for column in columns if column and (column[0] != column[-1] or len(set(column)) > 1)]
+def _rows(frame: Frame, names: Iterable[str], places: Sequence[int]) -> Iterable[Any]:
+    """Values that are equal just where the named columns are. Columns that never vary are left out."""
+    varying = [take(frame.columns[name], places) for name in names if varies(frame.columns[name])]
     if len(varying) == 1:
         return varying[0]
-    return zip(*varying, strict=True) if varying else repeat((), len(frame) - len(frame.dropped))
+    return zip(*varying, strict=True) if varying else repeat((), len(places))
 
 
 def _numbered(frame: Frame, given: Sequence[str | None]) -> list[str | None]:
     kind = KINDS[frame.kind]
-    counters: dict[Any, Iterator[int]] = defaultdict(lambda: count(1))
-    groups = _keys(frame, (name for name in kind.key if name != kind.serial))
-    labels: dict[int, str] = {}
+    places = frame.places()
+    if any(given):
+        places = [at for at in places if given[at] is None]
+    counters: dict[Any, Iterator[int]] = defaultdict(count)
+    groups = _rows(frame, (name for name in kind.key if name != kind.serial), places)
+    numbers = list(map(next, map(counters.__getitem__, groups)))
+    labels = look_up([f"{SERIAL_MARK}{n + 1}" for n in range(max(numbers, default=0) + 1)], numbers)
+    if len(labels) == len(given):
+        return list(labels)
     serials = list(given)
-    for at, group in zip(without(range(len(frame)), frame.dropped), groups, strict=True):
-        if serials[at] is None:
-            number = next(counters[group])
-            serials[at] = labels.get(number) or labels.setdefault(number, f"{SERIAL_MARK}{number}")
+    for at, label in zip(places, labels, strict=True):
+        serials[at] = label
     return serials
 
 
-def _drop_repeats(frame: Frame) -> None:
+def _drop_repeats(frame: Frame, places: Sequence[int], different_keys: int) -> None:
     """A flat file repeats each stratum and leg on every sighting, which needs no warning."""
-    kind = KINDS[frame.kind]
     flat = frame.kind != frame.table.kinds[-1]
-    values = {name: column for name, column in frame.columns.items() if name not in kind.key}
-    if flat:  # the provenance is that of each sighting
-        for name in ("note", "quality", "reference"):
-            if len(set(values.get(name, ()))) > 1:
-                del values[name], frame.columns[name]
-    first_places: dict[Any, int] = {}
-    same = []
-    for at, key in zip(without(range(len(frame)), frame.dropped), _keys(frame, kind.key), strict=True):
-        first = first_places.setdefault(key, at)
-        if first == at:
-            continue
-        for name, column in values.items():
-            if column[at] != column[first]:
-                frame.refuse(at, name, _conflict(frame, name, first, at))
-                break
-        else:
-            same.append(at)
+    for name in PROVENANCE if flat else ():
+        if varies(frame.columns.get(name, ())):  # it is about the sightings
+            del frame.columns[name]
+    backwards = list(reversed(places))
+    firsts = set(dict(zip(_rows(frame, frame.columns, backwards), backwards, strict=True)).values())
+    if len(firsts) > different_keys:
+        _refuse_conflicts(frame, sorted(firsts))
+    same = list(filterfalse(firsts.__contains__, places))
     frame.dropped.update(same)
     if not flat:
         frame.warn_once(same, None, "This repeats an earlier row, and is read once.")
+
+
+def _refuse_conflicts(frame: Frame, places: list[int]) -> None:
+    first_places: dict[Any, int] = {}
+    for at, key in zip(places, _rows(frame, KINDS[frame.kind].key, places), strict=True):
+        first = first_places.setdefault(key, at)
+        if first != at:
+            name = next(name for name, column in frame.columns.items() if column[at] != column[first])
+            frame.refuse(at, name, _conflict(frame, name, first, at))
 
 
 def _conflict(frame: Frame, name: str, first: int, at: int) -> str:

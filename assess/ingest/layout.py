@@ -123,12 +123,14 @@ class Layout:
             if head.index in taken or head.ignored or cells.count("") == len(cells):
                 continue
             if not head.cells:
-                self.log.warn("Not read: it has no header.", self.heading.row, head.label)
+                self.log.warn("Not read (it has no header).", self.heading.row, head.label)
             elif nearest := did_you_mean(head.meaning.words.replace(" ", "_"), vacant):
-                message = f"Not read: it is not a column of {kinds[-1]}.{nearest} {_COLUMN_ADVICE}"
+                message = f"Not read (not among the columns of {kinds[-1]}).{nearest} {_COLUMN_ADVICE}"
                 self.log.warn(message, self.heading.row, head.label)
             else:
                 unknown.append(quoted(head.label))
         if unknown:
-            message = f"Not read, as {kinds[-1]} have no such column: {', '.join(unknown)}. {_COLUMN_ADVICE}"
+            message = (
+                f"Not read (not among the columns of {kinds[-1]}): {', '.join(unknown)}. {_COLUMN_ADVICE}"
+            )
             self.log.warn(message, self.heading.row)

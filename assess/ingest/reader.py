@@ -64,7 +64,8 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
         known = Stocks(stocks)
         for file in files:
             file.grids = [grid for grid in file.grids if not _read_stocks(file, grid, flags, known, register)]
-        known = Stocks(register.stocks.values())
+        if any(file.batches for file in files):
+            known = Stocks(register.stocks.values())
         flags = _with_stock_id(flags, known)
         for file in files:
             _read_rest(file, flags, known)

@@ -8,6 +8,7 @@ from assess.ingest.flags import Flags
 from assess.ingest.heading import Head, Heading
 from assess.ingest.log import UnreadableError, listed, quoted
 from assess.ingest.vocabulary import SUBJECTS
+from assess.kinds import PROVENANCE
 from assess.names import fold
 
 # Their few columns also turn up in tables of other kinds.
@@ -59,10 +60,8 @@ def recognise(heading: Heading, flags: Flags) -> Match | None:
     """The kind whose required columns are all there, if there is one."""
     if not flags.kind and _has_years_across(heading):
         return None
-    matches = {kind: match_kinds(heading.heads, (kind,)) for kind in COLUMNS}
+    matches = {kind: match_kinds(heading.heads, (kind,)) for kind in _possible_kinds(heading)}
     complete = [kind for kind, match in matches.items() if not match.missing]
-    if any("year" in head.meaning.fields for head in heading.heads):
-        complete = [kind for kind in complete if kind != "stocks"]
     transect = tuple(kind for kind in TRANSECT_KINDS if kind in complete)
     if flags.kind:
         kinds = transect if flags.kind in transect else (flags.kind,)
@@ -78,6 +77,12 @@ def recognise(heading: Heading, flags: Flags) -> Match | None:
     return match if kinds and not match.missing else None
 
 
+def _possible_kinds(heading: Heading) -> list[str]:
+    """A table with years is not one of stocks, even if it gives their names."""
+    dated = any(head.years or "year" in head.meaning.fields for head in heading.heads)
+    return [kind for kind in COLUMNS if kind != "stocks" or not dated]
+
+
 def _has_years_across(heading: Heading) -> bool:
     return sum(bool(head.years) for head in heading.heads) > 1
 
@@ -90,10 +95,8 @@ def nearest_match(heading: Heading, flags: Flags) -> Match:
     """The kind that a table with columns missing was most likely meant to be."""
     if flags.kind:
         return match_kinds(heading.heads, (flags.kind,), loosely=True)
-    matches = [match_kinds(heading.heads, (kind,)) for kind in COLUMNS]
-    telling = [
-        match for match in matches if match.fields.keys() - {"stock", "year", "reference", "note", "quality"}
-    ]
+    matches = [match_kinds(heading.heads, (kind,)) for kind in _possible_kinds(heading)]
+    telling = [match for match in matches if match.fields.keys() - {"stock", "year", *PROVENANCE}]
     if not telling:
         labels = listed(quoted(head.label) for head in heading.heads if head.cells)
         raise UnreadableError(

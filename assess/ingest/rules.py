@@ -29,13 +29,13 @@ def _surveys(frame: Frame) -> None:
         frame.refuse(
             at, "estimate", "An abundance of zero cannot be used. Leave out a survey with no estimate."
         )
-    for at, cv, se in frame.standing("cv", "se"):
-        if 0 in (cv, se) or (cv is None and se is None):
-            frame.refuse(
-                at,
-                "se" if se == 0 or "cv" not in frame.columns else "cv",
-                "A survey needs a CV or SE above zero. For a complete count, give a small CV such as 0.01.",
+    no_error = set(frame.where("cv", {None})).intersection(frame.where("se", {None}))
+    for name, places in (("se", frame.where("se", {0})), ("cv", frame.where("cv", {0})), ("cv", no_error)):
+        for at in places:
+            message = (
+                "A survey needs a CV or SE above zero. For a complete count, give a small CV such as 0.01."
             )
+            frame.refuse(at, name if name in frame.columns else "se", message)
     _errors(frame, "estimate")
     if "kind" in frame.columns:
         _series(frame)

@@ -82,7 +82,7 @@ def find_wide(
     if any(groups.values()):
         values = [(head, key) for head, key in values if groups[head.index] == {kind}]
     if not values:
-        raise UnreadableError(f"The header does not say that any of the columns are {kind}.", heading.row)
+        return None
     _refuse_other_groups(values, across, heading)
     return Wide(
         kind, {n: head for n, head in fields.items() if n != "source" or kind == "kills"}, across, values

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from assess import ceilings
-from assess.ingest.grid import Cell, Grid, check_extent, tidy
+from assess.ingest.grid import Cell, Grid, check_extent, text_of, tidy
 from assess.ingest.log import Log, UnreadableError, listed, quoted
+from assess.ingest.numbers import is_number
 from assess.ingest.packed import Place, inspect
+from assess.ingest.years import is_years
 from assess.names import fold
 
 _ZIP = b"PK\x03\x04"
@@ -61,7 +62,7 @@ def _choose(wanted: str, names: list[str]) -> str:
 
 def _grid(sheet: Any, failed: Mapping[Place, str]) -> Grid:
     if sheet.end is None:
-        return Grid([], sheet.name)
+        return Grid([], [], sheet.name)
     check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
     rows = sheet.to_python(skip_empty_area=False)
     columns = [list(map(_cell, column)) for column in zip(*rows, strict=True)]
@@ -69,18 +70,26 @@ def _grid(sheet: Any, failed: Mapping[Place, str]) -> Grid:
         columns += ([""] * len(rows) for _ in range(column - len(columns)))
         if row <= len(rows):
             columns[column - 1][row - 1] = error
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if left == right < len(columns) and top < len(rows):
-            _fill_merged(columns[left], top, bottom)
-    return Grid(columns, sheet.name)
+    merged = [
+        (left, top, bottom)
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+        if left == right < len(columns)
+    ]
+    _fill_merged(columns, merged)
+    return Grid(columns, list(map(set, columns)), sheet.name)
 
 
-def _fill_merged(column: list[Cell], top: int, bottom: int) -> None:
+def _fill_merged(columns: list[list[Cell]], merged: list[tuple[int, int, int]]) -> None:
     """A name or year merged down several rows belongs to each. An amount would be counted twice."""
-    cell = column[top]
-    if isinstance(cell, str) or (cell.is_integer() and 1900 <= cell <= ceilings.LAST_YEAR):
-        for index in range(top + 1, min(bottom + 1, len(column))):
-            column[index] = cell
+    dated = {at for at in {at for at, _, _ in merged} if _holds_years(columns[at])}
+    for at, top, bottom in merged:
+        column = columns[at]
+        if top < len(column) and (at in dated or not is_number(text_of(column[top]))):
+            column[top : bottom + 1] = [column[top]] * len(column[top : bottom + 1])
+
+
+def _holds_years(column: list[Cell]) -> bool:
+    return all(is_years(cell) for cell in set(column) if is_number(text_of(cell)))
 
 
 def _cell(value: object) -> Cell:
