@@ -245,6 +245,8 @@ def summarise(method: MethodRun) -> list[str]:
             shown(name, population).rjust(len(top)) for name, top in zip(ESTIMATORS, headings, strict=True)
         )
         lines.append("  ".join([f"{population:{width}}", *cells]))
+    if any(message.code == "no_gestation" for message in method.messages):
+        lines.append("The pregnancy rate needs the length of gestation: set reproduction.gestation_months")
     for row in method.part("reconcile", "reconcile_target")[: max(0, 4 - len(lines))]:
         facts = {
             r.quantity.removeprefix("reconcile_"): r.plain

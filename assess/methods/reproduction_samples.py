@@ -113,7 +113,7 @@ def _pool(
     def keep(records: Sequence[_Record], kept: Sequence[_Record], code: str) -> list[_Record]:
         chosen = set(map(id, kept))
         if left_out := [record for record in records if id(record) not in chosen]:
-            findings.note(code, _LEFT_OUT, population=population, what=_named(left_out), why=_REASONS[code])
+            findings.assume(code, _LEFT_OUT, population=population, what=_named(left_out), why=_REASONS[code])
         return list(kept)
 
     records = _records(rows, _from_large_sets(population, specimens, context["set_kill_above"], findings))
@@ -150,7 +150,7 @@ def _from_large_sets(
         return specimens
     kept = [row for row in specimens if row.set_kill is not None and row.set_kill > least]
     if len(kept) < len(specimens):
-        findings.note(
+        findings.assume(
             "small_sets", _SETS_KEPT, population=population, kept=len(kept), total=len(specimens), least=least
         )
     return kept

@@ -138,7 +138,9 @@ def check(parameters: Mapping[str, Any]) -> None:
 
 def summarise(method: MethodRun) -> list[str]:
     blocks = [_summary(method, dict(row.dimensions)) for row in method.part(SUMMARY, "viable")]
-    return [line for block in blocks for line in block[: max(1, 4 // len(blocks))]]
+    lines = [line for block in blocks for line in block[: max(1, 4 // len(blocks))]]
+    needs = (message.text.en for message in method.messages if message.code == "incomplete_rates")
+    return lines + [need.rpartition(" (")[0] for need in needs]
 
 
 def _summary(method: MethodRun, at: dict[str, Any]) -> list[str]:
@@ -164,7 +166,11 @@ def _summary(method: MethodRun, at: dict[str, Any]) -> list[str]:
         facts.append(f"λ = 1 needs an adult survival of {needed:.3f}")
     if biases:
         facts.append(f"viable with a sampling bias {' or '.join(biases)}")
-    return [*lines, "; ".join(facts)] if facts else lines
+    if facts:
+        lines.append("; ".join(facts))
+    if found["viable"] and found["growth_conflict"]:
+        lines.append("The largest λ is short of the maximum growth that the assessment assumes")
+    return lines
 
 
 METHOD = Method(

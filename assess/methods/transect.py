@@ -183,7 +183,7 @@ def _describe_schools(survey: Survey, context: Context, findings: Findings) -> N
     findings.assume("certain_on_trackline", _TRACKLINE)
     counted = [(row, at) for at, row in enumerate(survey.sightings) if design.unit[at] < len(survey.legs)]
     if loose := len(survey.sightings) - len(counted):
-        findings.note("sightings_off_effort", _LOOSE, count=loose)
+        findings.assume("sightings_off_effort", _LOOSE, count=loose)
     if unsized := sum(not row.size for row, _ in counted):
         size = context["school_size"]
         findings.assume("school_size", _GIVEN_SIZE if size else _UNSIZED, count=unsized, size=size)
@@ -213,7 +213,7 @@ def _describe_effort(survey: Survey, findings: Findings) -> None:
         findings.flag("few_legs", _FEW_LEGS, fewest=FEWEST_LEGS, names=some_of(few))
     # At five sightings a leg, fewer than one leg in a hundred is empty by chance.
     if len(sighted) == len(survey.legs) and len(survey.sightings) + survey.truncated < 5 * len(sighted):
-        findings.note("no_empty_legs", _NO_EMPTY_LEGS)
+        findings.assume("no_empty_legs", _NO_EMPTY_LEGS)
 
 
 def summarise(method: MethodRun) -> list[str]:
@@ -234,6 +234,9 @@ def summarise(method: MethodRun) -> list[str]:
         worst = "p < 0.001" if min(tests) < 0.001 else f"p = {min(tests):.3f}"
         which = f", the worst of {len(tests)}" if len(tests) > 1 else ""
         lines.append(f"Fit of the {method.parameters['key'].value} key: χ² test {worst}{which}")
+    for message in method.messages:
+        if message.code == "detection_only":
+            lines.append(message.text.en.partition(". ")[2].removesuffix("."))
     return lines
 
 

@@ -136,7 +136,7 @@ def test_without_one_gestation_only_the_rates_that_need_it_are_missing(rows):
         "pregnancy_rate",
         "gross_annual_reproduction",
     ]
-    assert "no_gestation" in codes(result)
+    assert "reproduction.gestation_months" in METHOD.summarise(result)[-1]
     assert run(*rows, gestation_months=6).values["pregnancy_rate"] == pytest.approx(0.8)
 
 

@@ -37,6 +37,7 @@ def test_the_southern_whitebelly_is_not_lent_an_age_at_maturity(whitebelly):
     assert (
         "age at maturity for southern-whitebelly-spinner" in message(whitebelly, "incomplete_rates").text.en
     )
+    assert METHOD.summarise(whitebelly)[3] == "Needs an age at maturity for southern-whitebelly-spinner"
     both = run_method("survival", bundled("whitebelly-spinner"), 2005, age_at_maturity=7, draws=100)
     assert both.part("inputs", source="proportions", population="southern-whitebelly-spinner")
     assert len(METHOD.summarise(both)) == 4
@@ -67,7 +68,7 @@ def test_the_spotted_dolphin_is_viable_only_with_very_high_adult_survival():
     result = run_method("survival", data, 2005, draws=100)
     assert (result.values["viable"], result.values["binding_limit"]) == (True, "adult survival")
     assert result.values["smallest_b2"] == 0
-    assert "λ = 1 needs an adult survival of 0.968" in METHOD.summarise(result)[-1]
+    assert "λ = 1 needs an adult survival of 0.968" in METHOD.summarise(result)[2]
     assert not run_method("survival", data, 2005, draws=100, adult_survival_limit=0.96).values["viable"]
     assert not run_method("survival", data, 2005, draws=100, matrix="III").values["viable"]
 

@@ -159,6 +159,7 @@ def test_without_what_abundance_needs_only_detection_is_given(change, needed):
     assert "n" not in result.values
     assert needed in message(result, "detection_only").text.en
     assert METHOD.summarise(result)[0].startswith("Detection probability")
+    assert needed in METHOD.summarise(result)[-1]
 
 
 def test_a_school_of_unknown_size_takes_the_mean_or_the_size_that_is_set():
