@@ -17,6 +17,7 @@ _FEWEST_ANIMALS = 2.0
 _LARGEST_MISS = 1e-3
 _POINT_TOLERANCE = 1e-14
 _BAND_DRAWS = 2000
+_SOLVED_RANKS = 65
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,8 @@ def depletion_grid(
     ((surveys, kills),) = data_sets(estimates, draws, rng, block=draws)
     shapes = shape_for(levels, rates[:, None])
     starts = _best_trajectories(estimates, np.repeat(rates, len(levels)), shapes.ravel())[0]
-    rows = historical_size_grid(surveys, kills, rates, levels)
+    solve = historical_size_grid if estimates.uncertain else _grid_with_fixed_kills
+    rows = solve(surveys, kills, rates, levels)
     for rmax, best, historical in zip(rates.tolist(), starts.reshape(shapes.shape), rows, strict=True):
         relative = surveys / historical
         limits = np.percentile(relative, PERCENTILES_95, axis=1)
@@ -108,3 +110,16 @@ def depletion_grid(
         columns = np.where(np.isnan(best), np.nan, [best, estimates.survey / best, *limits, below])
         for mnpl, values in zip(levels.tolist(), columns.T.tolist(), strict=True):
             yield Cell(rmax, mnpl, *values)
+
+
+def _grid_with_fixed_kills(surveys: Array, kills: Array, rates: Array, levels: Array) -> Iterator[Array]:
+    """Nh then rises with the survey alone, so a few draws are solved and the rest interpolated.
+
+    Those that set the limits are among the solved. Centuries of catches usually come with no CVs.
+    """
+    last = len(surveys) - 1
+    at_limits = last * np.array(PERCENTILES_95) / 100
+    ranks = np.concatenate([np.linspace(0, last, _SOLVED_RANKS), np.floor(at_limits), np.ceil(at_limits)])
+    solved = np.unique(np.sort(surveys)[ranks.astype(int)])
+    for sizes in historical_size_grid(solved, kills[:, : len(solved)], rates, levels):
+        yield np.array([np.interp(surveys, solved, row) for row in sizes])

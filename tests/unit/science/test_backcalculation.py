@@ -6,7 +6,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from assess.science.backcalculation import historical_size_grid, historical_sizes, shape_for, trajectories
 from assess.science.backcalculation_draws import Estimates, UncertainKill, data_sets
-from assess.science.depletion import best_trajectory
+from assess.science.depletion import best_trajectory, depletion_grid
 
 HISTORIES = {
     "one pulse": (5000, [0, 20_000, *[0] * 20]),
@@ -103,6 +103,19 @@ def test_a_known_historical_size_is_recovered_through_a_deep_bottleneck():
 @pytest.mark.parametrize("kills", [[20_000, *[0] * 300], [20_000, *[30] * 900]])
 def test_no_history_meets_a_survey_that_needs_a_fraction_of_an_animal_or_a_knife_edge(kills):
     assert best_trajectory(Estimates(1000, 100, np.array(kills, dtype=float)), 0.06, 0.6) is None
+
+
+@pytest.mark.parametrize("cv", [0.1, 0.7])
+def test_the_shortcut_for_fixed_kills_gives_the_grid_that_solving_every_draw_gives(cv):
+    kills, axes = np.array([900.0] * 15), (np.linspace(0, 0.06, 4), np.linspace(0.5, 0.8, 4))
+    fixed = Estimates(12_000, 12_000 * cv, kills)
+    all_but_fixed = Estimates(12_000, 12_000 * cv, kills, (UncertainKill(0, 900, 1e-9, 0),))
+    quick, full = (
+        depletion_grid(each, *axes, 1000, np.random.default_rng(1)) for each in (fixed, all_but_fixed)
+    )
+    for one, other in zip(quick, full, strict=True):
+        assert (one.lower, one.upper) == pytest.approx((other.lower, other.upper), rel=2e-5)
+        assert one.p_below_mnpl == pytest.approx(other.p_below_mnpl, abs=0.0011)
 
 
 def drawn(estimates, count=20_000):
