@@ -160,10 +160,17 @@ class BodyFinder:
             words = self._matching(head, TOTAL.fullmatch)
             if words and set(self.grid.columns[head.index][self.heading.end :]) - {"", *words}:
                 totals.update(self._where(head, words))  # on its own, Total is the one stratum's name
+        totals.update(self._totals_in_first_column())
         if totals := totals - dropped:
             rows = sorted(at + 1 for at in totals)
             self.log.warn(f"A total or average is not read.{also_in(rows)}", rows[0])
         return totals
+
+    def _totals_in_first_column(self) -> list[int]:
+        """`Total` may be written in any first column, in a row that then lacks a stock or a year."""
+        labels = [self.grid.columns[head.index] for head in self._labels()]
+        rows = self._where(self.named[0], self._matching(self.named[0], TOTAL.fullmatch))
+        return [at for at in rows if any(column[at] == "" for column in labels)]
 
     def _overlong_rows(self, dropped: set[int]) -> set[int]:
         """Lines with more cells than the header, as when a comma in a number is not quoted."""

@@ -103,8 +103,8 @@ def _check_against_flag(
 
 
 def _different(cells: Sequence[Cell], column: Column) -> dict[Cell, None]:
-    """Amounts are mostly different, and keeping their order keeps memory access quick."""
-    return dict.fromkeys(cells if column.form == "number" else set(cells))
+    """File order keeps many amounts close in memory, and gives suggestions to the first unknown stocks."""
+    return dict.fromkeys(cells if column.form in ("number", "stock") else set(cells))
 
 
 def _take_missing(cells: dict[Cell, None], column: Column) -> set[Cell]:

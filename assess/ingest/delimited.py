@@ -18,6 +18,8 @@ _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.IGNORECASE)
 
 def read_delimited(text: str, is_header: Callable[[str], bool]) -> Grid:
     text = tidy(text)
+    end = text.find("\n", len(text.rstrip(f"{_DELIMITERS} \n")))  # Excel may add a million empty rows
+    text = text[: end + 1] if end >= 0 else text
     check_extent(text.count("\n"), 1)
     declared = _DECLARED.match(text)
     if declared and declared[1] in _DELIMITERS:

@@ -17,7 +17,7 @@ _CODE_PAGES = ("windows-1252", "mac-roman", "cp850")
 _SAMPLE_BYTES = 1_000_000
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40]*")
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]{0,20}")
 # Characters beyond ASCII where English or Spanish would have them.
 _PLAUSIBLE = re.compile(
     r"[áéíóúñüçãõâêôèàöäø](?![A-Z])(?:(?<=[A-Za-z].)|(?=[a-z]))"

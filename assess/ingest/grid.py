@@ -13,6 +13,7 @@ Cell = str | float
 
 MOST_COLUMNS = 16_384
 MOST_CELLS = 20 * ceilings.FILE_ROWS
+_MOST_BLANKS_PER_CELL = 50
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
@@ -47,6 +48,15 @@ def check_extent(height: int, width: int) -> None:
         raise UnreadableError(
             f"The cells reach to row {height:,} and column {width:,}; a table may span at most "
             f"{MOST_CELLS:,} cells and {MOST_COLUMNS:,} columns. Delete any stray cells far from the table."
+        )
+
+
+def check_density(height: int, width: int, filled: int) -> None:
+    """A workbook's blank cells take no room in the file, but as much time and memory as any others."""
+    if height * width > max(ceilings.FILE_ROWS, _MOST_BLANKS_PER_CELL * filled):
+        raise UnreadableError(
+            f"A sheet's {filled:,} cells are scattered as far as row {height:,} and column {width:,}. "
+            "Delete any stray cells far from the table."
         )
 
 

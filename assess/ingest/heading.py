@@ -74,7 +74,7 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
     if anchor is None or not scores[anchor][0]:
         return None
     start, end = anchor, anchor + 1
-    while start > max(0, anchor - 2) and _spans(grid.row(start - 1), grid.row(anchor)):
+    while start > max(0, anchor - 2) and _spans(grid.row(start - 1), grid.row(anchor), flags):
         start -= 1
     while end < min(grid.height, anchor + 4) and _continues(grid, range(anchor, end), flags, stocks):
         end += 1
@@ -95,10 +95,14 @@ def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
     return named + across, min(len(cells), 2)
 
 
-def _spans(row: list[Cell], names: list[Cell]) -> bool:
-    """Whether a row above the column names groups them, which a title over the first column does not."""
+def _spans(row: list[Cell], names: list[Cell], flags: Flags) -> bool:
+    """Whether a row above the column names is part of the header, unlike a title over the first of them."""
     left = names.index(filled(names)[0])
-    return not filled(row[: left + 1]) and bool(filled(row)) and not count_numbers(row)
+    if not filled(row) or count_numbers(row):
+        return False
+    if beside := filled(row[:left]):
+        return all(meaning_of(cell, flags).fields for cell in beside)
+    return row[left] == ""
 
 
 def _continues(grid: Grid, above: range, flags: Flags, stocks: Stocks) -> bool:

@@ -8,7 +8,7 @@ from html import unescape
 from typing import IO
 
 from assess import ceilings
-from assess.ingest.grid import check_extent
+from assess.ingest.grid import check_density, check_extent
 from assess.ingest.log import UnreadableError
 
 Place = tuple[int, int]  # row and column, from 1
@@ -66,18 +66,20 @@ def _pieces(member: IO[bytes], ending: bytes) -> Iterator[bytes]:
 
 
 def _scan_xlsx_sheet(member: IO[bytes]) -> dict[Place, str]:
-    height = width = 0
+    height = width = filled = 0
     failed = {}
     for piece in _pieces(member, b"</c>"):
         if cells := _FILLED_CELL.findall(piece):
             columns, rows = map(set, zip(*cells, strict=True))
             height = max(height, *map(int, rows))
             width = max(width, *map(_column_number, columns))
+            filled += len(cells)
             check_extent(height, width)
         for column, row, error in _ERROR_CELL.findall(piece) if b't="e"' in piece else ():
             failed[int(row), _column_number(column)] = error.decode()
         for column, row in _UNCALCULATED.findall(piece) if b"<f>" in piece else ():
             failed[int(row), _column_number(column)] = "(a formula with no saved result)"
+    check_density(height, width, filled)
     return failed
 
 

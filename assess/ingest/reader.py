@@ -66,7 +66,8 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
             file.grids = [grid for grid in file.grids if not _read_stocks(file, grid, flags, known, register)]
         if any(file.batches for file in files):
             known = Stocks(register.stocks.values())
-        flags = _with_stock_id(flags, known)
+        if not any(file.log.problems for file in files):  # else the stock may be in a refused row
+            flags = _with_stock_id(flags, known)
         for file in files:
             _read_rest(file, flags, known)
         return [file.parsed() for file in files]

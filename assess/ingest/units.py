@@ -17,7 +17,7 @@ _SPELLINGS = {
     "fraction": "fraction|fraccion|proportion|proporcion",
     "thousands": "thousands|thousand|miles|millares|x1000|x 1000|x 1 000|x1 000"
     "|1000s|1 000s|000s|000|x103|x 103",
-    "animals": "animals|animales|individuals|individuos|number|numbers|numero|dolphins|delfines|whales",
+    "animals": "animals|animales|individuals|individuos|number|numbers|numero|no|dolphins|delfines|whales",
     "years": "years|yr|yrs|anos",
     "months": "months|meses",
 }

@@ -14,7 +14,8 @@ SYNONYMS = _split(
     {
         "stock": "stocks|stock id|stock name|stock code|species and stock|species stock|especie y stock"
         "|nombre del stock|management unit|unidad de manejo",
-        "year": "years|yr|ano|anos|anio|period|periodo|survey year|calendar year|season|temporada",
+        "year": "years|yr|ano|anos|anio|period|periodo"
+        "|survey year|calendar year|ano del estudio|ano de estudio|season|temporada",
         "year_start": "start year|first year|from|ano inicial|ano de inicio|desde",
         "year_end": "end year|last year|to|ano final|hasta",
         "reference": "references|ref|citation|referencia|referencias|cita|source|fuente",
@@ -37,7 +38,9 @@ SYNONYMS = _split(
         "kind": "type|tipo",
         "kill": "kills|killed|mortality|mortalities|estimated mortality|incidental mortality|total mortality"
         "|mortality estimate|estimated kill|fisheries kill|bycatch|by catch|catch|catches|takes|removals"
-        "|deaths|mortalidad|mortalidades|mortalidad estimada|mortalidad incidental|mortalidad total|muertes"
+        "|number killed|no killed|animals killed|total kill|annual kill|annual mortality"
+        "|mortalidad anual|deaths|mortalidad"
+        "|mortalidades|mortalidad estimada|mortalidad incidental|mortalidad total|muertes"
         "|muertos|captura|capturas|captura incidental",
         "source": "fuente|fishery|pesqueria|fleet|flota|gear|arte|arte de pesca",
         "error_group": "grupo de error",

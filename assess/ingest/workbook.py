@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from assess.ingest.grid import Cell, Grid, check_extent, text_of, tidy
+from assess import ceilings
+from assess.ingest.grid import Cell, Grid, check_density, check_extent, text_of, tidy
 from assess.ingest.log import Log, UnreadableError, listed, quoted
 from assess.ingest.numbers import is_number
 from assess.ingest.packed import Place, inspect
@@ -63,7 +64,10 @@ def _choose(wanted: str, names: list[str]) -> str:
 def _grid(sheet: Any, failed: Mapping[Place, str]) -> Grid:
     if sheet.end is None:
         return Grid([], [], sheet.name)
-    check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
+    height, width = sheet.end[0] + 1, sheet.end[1] + 1
+    check_extent(height, width)
+    if height * width > ceilings.FILE_ROWS:
+        check_density(height, width, sum(len(row) - row.count("") for row in sheet.iter_rows()))
     rows = sheet.to_python(skip_empty_area=False)
     columns = [list(map(_cell, column)) for column in zip(*rows, strict=True)]
     for (row, column), error in failed.items():

@@ -135,7 +135,8 @@ def test_a_sample_is_proportions_only_if_fractions_sum_to_one(tmp_path, row, bas
 
 
 def test_specimens_in_spanish_are_numbered_within_their_year(tmp_path):
-    text = "Año;Sexo;Estado;Longitud (m);Lance\n1975;H;Preñada y lactante;1,72;7\n1976;M;;;7\n1975;macho;NA;1,8;8"
+    text = "Año;Sexo;Estado;Longitud (m);Lance\n"
+    text += "1975;H;Preñada y lactante;1,72;7\n1976;M;;;7\n1975;macho;NA;1,8;8"
     assert values_of(read(tmp_path, text, stock=EASTERN), "specimen", "sex", "state", "length", "set_id") == [
         ("#1", "female", "pregnant_lactating", 172, "7"),
         ("#1", "male", None, None, "7"),

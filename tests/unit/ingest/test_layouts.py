@@ -21,6 +21,7 @@ def kills_in(parsed):
         "Stock name,Year / Año,Estimated mortality¹",
         "StockName,yr,Kill (animals)",
         "stock,year,kill\nStock,Año,Mortalidad",
+        "Stock,Incidental catch,\n,Year,Kill",
         "stock,year,kill\n,-,(animals)",
         "Dolphin kills\nSource: IATTC, 2004, 2005\n\nstock,year,kill\n,,",
     ],
@@ -32,7 +33,8 @@ def test_headers_are_read_as_people_write_them(tmp_path, header):
 
 
 def test_blank_rows_blank_columns_and_a_repeated_header_are_passed_over(tmp_path):
-    text = ",Kills,,,\n,stock,,year,kill\n,eastern-spinner,,2003,287\n,,,,\n,stock,,year,kill\n,whitebelly,,2003,169"
+    text = ",Kills,,,\n,stock,,year,kill\n,eastern-spinner,,2003,287\n,,,,\n"
+    text += ",stock,,year,kill\n,whitebelly,,2003,169"
     parsed = read(tmp_path, text)
     assert (kills_in(parsed), parsed.warnings) == (KILLS, ())
 
@@ -80,6 +82,11 @@ def test_a_total_of_sources_is_left_out_only_beside_its_parts(tmp_path):
     text = "year,source,kill\n2002,Total,9\n2003,net,4\n2003,line,3\n2003,Total,7\n"
     parsed = read(tmp_path, text, stock=EASTERN)
     assert (values_of(parsed, "kill"), only(parsed.warnings).row) == ([9, 4, 3], 5)
+
+
+def test_a_total_may_be_labelled_in_any_first_column(tmp_path):
+    parsed = read(tmp_path, "fleet,year,kill\nnet,2003,4\nTotal,,4\n", stock=EASTERN)
+    assert (values_of(parsed, "source"), only(parsed.warnings).row) == (["net"], 3)
 
 
 def test_an_unknown_column_is_reported_with_the_nearest_name(tmp_path):
@@ -165,7 +172,8 @@ def test_a_short_name_that_nothing_completes_is_not_guessed(tmp_path, text):
 
 @pytest.mark.parametrize("corner", ["stock", "", "Year", "Stock / Year", "Mortalidad"])
 def test_years_may_run_across(tmp_path, corner):
-    text = f"{corner},1999,2000,Total\neastern-spinner,1469,1905,3374\nwhitebelly,372,186,558\nTotal,1841,2091,\n"
+    text = f"{corner},1999,2000,Total\n"
+    text += "eastern-spinner,1469,1905,3374\nwhitebelly,372,186,558\nTotal,1841,2091,\n"
     assert kills_in(read(tmp_path, text, kind="kills")) == WIDE
 
 

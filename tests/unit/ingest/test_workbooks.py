@@ -109,8 +109,9 @@ def test_errors_formulas_and_dates_do_not_pass_for_values(tmp_path, cell, value,
     assert cause in only(parsed.problems).message
 
 
-def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_opened(tmp_path):
-    parsed = edited(tmp_path, [HEADER, ROW], lambda sheet: sheet.cell(1_048_576, 16_384, "x"))
+@pytest.mark.parametrize("column", [30, 16_384])
+def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_opened(tmp_path, column):
+    parsed = edited(tmp_path, [HEADER, ROW], lambda sheet: sheet.cell(1_048_576, column, "x"))
     assert "stray cells" in only(parsed.problems).message
 
 
