@@ -14,13 +14,12 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Paragraph:
     text: Text
-    role: Literal["body", "lead", "byline", "aside", "notice", "citation"] = "body"
+    role: Literal["body", "lead", "byline", "remarks", "notice", "entry"] = "body"
 
 
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[Text]
-    small: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,6 +93,7 @@ class Section:
     blocks: Sequence["Block"]
     label: Text | None = None  # such as "2.1" or "Appendix A"
     new_page: bool = False
+    series: str = ""  # the letter before the numbers of its tables and figures
 
 
 Block = Paragraph | Bullets | Table | Figure | Narrative | Section

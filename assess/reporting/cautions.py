@@ -1,11 +1,11 @@
 """What a reader of the summary alone must still be told."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 from assess.records import MethodRun
 from assess.reporting.inline import reference
 from assess.reporting.notes import DOUBTFUL_DATA
-from assess.reporting.sections import warnings
+from assess.reporting.sections import Topic, methods_on, warnings
 from assess.reporting.subject import Assessment, Report, in_sentence, mostly_prior, stock_name
 from assess.reporting.wording import counted, joined, lower, run_in, some_of, stock_count
 from assess.text import Text, join, year_list
@@ -14,13 +14,17 @@ _CAUTIONS = Text("Cautions", "Advertencias")
 _SCOPE = Text("Scope", "Alcance")
 _FAILED = Text("A method failed for {stocks}.", "Falló algún método para {stocks}.")
 _METHODS_FAILED = Text("Failed: {methods}.", "Falló: {methods}.")
-_FLAGGED = Text(
-    "Some results are flagged or mostly prior for {stocks}.",
-    "Hay resultados con advertencias, o dominados por las distribuciones previas, para {stocks}.",
+_FLAGGED = Text("A result is flagged for {stocks}.", "Hay algún resultado con advertencias para {stocks}.")
+_METHODS_FLAGGED = Text("Flagged: {methods}.", "Con advertencias: {methods}.")
+_PRIOR = Text(
+    "For {stocks}, the data are too few for at least one population model, whose result mostly reflects its "
+    "assumptions.",
+    "Para {stocks}, los datos no bastan para al menos un modelo de población, cuyo resultado refleja sobre "
+    "todo sus supuestos.",
 )
-_METHODS_FLAGGED = Text(
-    "Flagged or mostly prior: {methods}.",
-    "Con advertencias, o dominados por las distribuciones previas: {methods}.",
+_METHODS_PRIOR = Text(
+    "The data are too few for the {methods}, where the result mostly reflects assumptions.",
+    "Los datos no bastan para el {methods}, donde el resultado refleja sobre todo los supuestos.",
 )
 _DOUBTFUL = Text(
     "Some of the data are derived or suspect ({table}).", "Algunos datos son derivados o dudosos ({table})."
@@ -66,18 +70,16 @@ def names(stocks: list[Assessment], most: int = 3) -> Text:
     return some_of([in_sentence(own.name) for own in stocks], most)
 
 
-def cautions(report: Report) -> list[Text]:
-    """Up to two items for the summary: reasons for doubt, and what the report leaves out."""
+def cautions(report: Report, topics: Sequence[Topic]) -> list[Text]:
+    """Up to two items for the summary: reasons to doubt the results on these topics, and what is left out."""
+    shown = [(own, method) for own in report.principal for method in methods_on(own, topics)]
+    every = [(own, method) for own in report.principal for method in own.run.methods.values()]
     doubtful = any(row.quality != "reported" for own in report.principal for row in own.data.rows())
     doubts = [
         *_warnings(report),
-        _where(report, lambda method: method.status == "failed", _METHODS_FAILED, _FAILED),
-        _where(
-            report,
-            lambda method: method.status == "flagged" or mostly_prior(method),
-            _METHODS_FLAGGED,
-            _FLAGGED,
-        ),
+        _where(report, [pair for pair in every if pair[1].status == "failed"], _METHODS_FAILED, _FAILED),
+        _where(report, [pair for pair in shown if pair[1].status == "flagged"], _METHODS_FLAGGED, _FLAGGED),
+        _where(report, [pair for pair in shown if mostly_prior(pair[1])], _METHODS_PRIOR, _PRIOR),
         _DOUBTFUL.format(table=reference(DOUBTFUL_DATA)) if doubtful else None,
     ]
     items = ((_CAUTIONS, doubts), (_SCOPE, _scope(report)))
@@ -85,14 +87,14 @@ def cautions(report: Report) -> list[Text]:
 
 
 def _where(
-    report: Report, holds: Callable[[MethodRun], bool], of_methods: Text, of_stocks: Text
+    report: Report, found: list[tuple[Assessment, MethodRun]], of_methods: Text, of_stocks: Text
 ) -> Text | None:
-    stocks = [own for own in report.principal if any(map(holds, own.run.methods.values()))]
-    if not stocks:
+    """Names the methods in a report on one stock, and otherwise the stocks."""
+    if not found:
         return None
     if report.only:
-        methods = filter(holds, report.only.run.methods.values())
-        return of_methods.format(methods=join(lower(method.title) for method in methods))
+        return of_methods.format(methods=join(lower(method.title) for _, method in found))
+    stocks = list({own.slug: own for own, _ in found}.values())
     return of_stocks.format(stocks=names(stocks) if len(stocks) <= 2 else stock_count(len(stocks)))
 
 

@@ -98,7 +98,7 @@ class Chart:
 
         axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
         axis.set_major_formatter(FuncFormatter(written))
-        axis.set_label_text(self.words(label))
+        axis.set_label_text(self.words(label), linespacing=1.15)
 
     def unit(self, highest: float) -> tuple[float, Text]:
         """The unit that keeps such numbers short, and the words to add to their label."""
@@ -127,7 +127,7 @@ class Chart:
         """Stored values as points, with a bar between their limits."""
         values, lower, upper = columns(rows)
         if np.isfinite(lower).any():
-            axes.vlines(x, lower, upper, color=INK, linewidth=0.7, zorder=3)
+            axes.vlines(x, lower, upper, color=INK, linewidth=0.5, zorder=3)
         axes.plot(x, values, linestyle="none", color=INK, zorder=4, **marker)
 
     def level(self, axes: Axes, y: float, label: Text | str, dashes: int = 1, color: str = GREY) -> None:
@@ -147,7 +147,7 @@ class Chart:
     def place_labels(self) -> None:
         for axes, labels in self._labels.items():
             low, high = axes.get_ylim()
-            line = 1.2 * LABEL_SIZE / 72 / (axes.get_position().height * self.figure.get_figheight())
+            line = 1.22 * LABEL_SIZE / 72 / (axes.get_position().height * self.figure.get_figheight())
             labels.sort(key=lambda label: label[0])
             wanted = [(y - low) / (high - low) for y, _, _ in labels]
             heights = [line * (text.count("\n") + 1) for _, text, _ in labels]
@@ -156,7 +156,7 @@ class Chart:
                 step = 0.05 / (axes.get_position().width * WIDTH)
                 if abs(y - start) > line / 3 and 0 <= start <= 1:
                     axes.plot([1 + step / 2, 1 + 2.4 * step], [start, y], linewidth=0.4, **place)
-                axes.text(1 + 3 * step, y, text, va="center", size=LABEL_SIZE, **place)
+                axes.text(1 + 3 * step, y, text, va="center", size=LABEL_SIZE, linespacing=1.15, **place)
 
 
 def spread(wanted: Sequence[float], heights: Sequence[float]) -> list[float]:

@@ -20,7 +20,7 @@ _STYLES = {"aidcp": aidcp.outline, "nmfs": nmfs.outline}
 
 @dataclass(frozen=True)
 class Document:
-    """`html` is one self-contained file. `tables` (rows, header first) and `figures` (SVG) are by file stem."""
+    """`html` is self-contained. `tables` (rows, header first) and `figures` (SVG) are by file stem."""
 
     html: str
     tables: Mapping[str, Sequence[Sequence[str]]]

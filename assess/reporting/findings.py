@@ -57,12 +57,11 @@ _FOUND = {
     ),
 }
 _SIZE = Text(
-    "{subject} stood at {size} of carrying capacity, and the probability that it was below the "
+    "It stood at {size} of carrying capacity, and the probability that it was below the "
     "maximum net productivity level (MNPL, {mnpl}) is {probability}.",
-    "{subject} hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
+    "Se hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
     "del nivel de productividad neta máxima (MNPL, {mnpl}) es {probability}.",
 )
-_THE_STOCK, _IT = Text("The stock", "El stock se"), Text("It", "Se")
 _DESIGNATED = Text("Its legal designation is {designation}.", "Su designación legal es: {designation}.")
 _NOT_DESIGNATED = Text("No legal designation is on record.", "No consta ninguna designación legal.")
 _RUN = Text(
@@ -114,7 +113,7 @@ def determination(own: Assessment) -> Text:
     return _FOUND[own.run.advice.determination].format(year=size.year if size and size.year else own.run.year)
 
 
-def standing(method: MethodRun, subject: Text = _THE_STOCK) -> Text | None:
+def _standing(method: MethodRun) -> Text | None:
     """How the stock compares with its carrying capacity and with MNPL, by one method."""
     size, mnpl, below = (
         method.headline("relative_size"),
@@ -124,7 +123,6 @@ def standing(method: MethodRun, subject: Text = _THE_STOCK) -> Text | None:
     if size is None or size.value is None or mnpl is None or below is None:
         return None
     return _SIZE.format(
-        subject=subject,
         year=size.year,
         size=interval(size, decimals(2)),
         mnpl=decimals(2)(mnpl),
@@ -139,7 +137,7 @@ def designation(own: Assessment) -> Text:
 
 def depletion(own: Assessment) -> Text:
     """The scientific finding, what it rests on, and the legal designation beside it."""
-    evidence = standing(own.determining, _IT) if own.determining else None
+    evidence = _standing(own.determining) if own.determining else None
     return joined(
         [determination(own), evidence, dressed(own, own.run.advice.determination_reason), designation(own)]
     )

@@ -88,6 +88,11 @@ def interval(result: Result | None, form: Format, limit_form: Format | None = No
     return _with_limits(_INTERVAL, result, form, limit_form or form)
 
 
+def with_limits(result: Result | None, form: Format) -> Text:
+    """`0.44 (0.29–0.62)`, where the reader has been told what the brackets hold."""
+    return _with_limits(_WITH_LIMITS, result, form, form)
+
+
 def _with_limits(pattern: Text, result: Result | None, form: Format, limit_form: Format) -> Text:
     if result is None or result.value is None:
         return DASH

@@ -30,4 +30,4 @@ def appendices(report: Report, topics: Sequence[Topic]) -> list[Section]:
         supporting += blocks if report.only else section(own.key("details"), own.name, blocks)
     sections = [*section("supporting", _SUPPORTING, supporting), *record(report)]
     lettered = zip(ascii_uppercase, sections, strict=False)
-    return [replace(own, label=_APPENDIX.format(letter=letter)) for letter, own in lettered]
+    return [replace(own, label=_APPENDIX.format(letter=letter), series=letter) for letter, own in lettered]

@@ -190,8 +190,10 @@ def _doubtful_data(report: Report) -> Table:
         Text("Note and source", "Nota y fuente"),
     )
     caption = Text(
-        "Derived data, which follow from a source that does not print them, and suspect data, which may be wrong.",
-        "Datos derivados, que se deducen de una fuente que no los presenta, y dudosos, que podrían ser erróneos.",
+        "Derived data, which follow from a source that does not print them, and suspect data, which may be "
+        "wrong.",
+        "Datos derivados, que se deducen de una fuente que no los presenta, y dudosos, que podrían ser "
+        "erróneos.",
     )
     rows = [row for own in report.stocks for row in _doubtful_rows(own)]
     return Table(DOUBTFUL_DATA, caption, _text_columns(*labels), rows)

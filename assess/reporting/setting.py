@@ -11,6 +11,7 @@ from typing import Any
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
 
 from assess.errors import AssessError
 from assess.reporting import fonts, inline, narratives, tables
@@ -19,7 +20,8 @@ from assess.resources import TEMPLATES
 from assess.text import Language, Text
 
 _NAMES = {Table: Text("Table", "Tabla"), Figure: Text("Figure", "Figura")}
-_FONTS_GO_HERE = "\ue006fonts\ue006"
+# The fonts hold only the characters in use, so they go in last.
+_FONTS_GO_HERE = Markup("<fonts>")
 _DATA_URI = re.compile(r"data:[\w/+.-]+;base64,[\w+/=]*")
 
 
@@ -28,14 +30,16 @@ class Setter:
 
     def __init__(self, outline: Outline, language: Language) -> None:
         self.language = language
-        self.blocks = list(walk([*outline.summary, *outline.body]))
+        sections = [*outline.summary, *outline.body]
+        self.blocks = list(walk(sections))
         self.labels: dict[str, str] = {}
-        counts: Counter[type] = Counter()
-        for block in self.blocks:
-            if isinstance(block, Table | Figure):
-                counts[type(block)] += 1
-                name = _NAMES[type(block)].in_language(language)
-                self.labels[block.key] = f"{name}\u00a0{counts[type(block)]}"
+        counts: Counter[str] = Counter()
+        for section in sections:
+            for block in walk(section.blocks):
+                if isinstance(block, Table | Figure):
+                    series = f"{_NAMES[type(block)].in_language(language)}\u00a0{section.series}"
+                    counts[series] += 1
+                    self.labels[block.key] = f"{series}{counts[series]}"
 
     def html(self, text: Text | str) -> str:
         return inline.html(inline.as_text(text).in_language(self.language), self.labels.get)

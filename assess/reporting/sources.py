@@ -16,12 +16,12 @@ DERIVATION = "Polacheck, Reproductive estimates"
 
 _BIBLIOGRAPHY = {
     AIDCP: Text(
-        "AIDCP. 2005. Report of the technical meeting on the calculation of Nmin for the dolphin stocks of the "
-        "eastern Pacific Ocean, La Jolla, California, 2–5 August 2005. International Dolphin Conservation "
-        "Program.",
-        "APICD. 2005. Informe de la reunión técnica sobre el cálculo de Nmin para las poblaciones de delfines "
-        "del Océano Pacífico oriental, La Jolla, California, 2–5 de agosto de 2005. Programa Internacional "
-        "para la Conservación de los Delfines.",
+        "AIDCP. 2005. Report of the technical meeting on the calculation of Nmin for the dolphin stocks of "
+        "the eastern Pacific Ocean, La Jolla, California, 2–5 August 2005. International Dolphin "
+        "Conservation Program.",
+        "APICD. 2005. Informe de la reunión técnica sobre el cálculo de Nmin para las poblaciones de "
+        "delfines del Océano Pacífico oriental, La Jolla, California, 2–5 de agosto de 2005. Programa "
+        "Internacional para la Conservación de los Delfines.",
     ),
     "50 CFR 216.15": Text(
         "Code of Federal Regulations (United States), title 50, section 216.15.",
@@ -60,7 +60,9 @@ _SENTENCES_IN_SPANISH = {
     "The peak kill of 1986-1990, assumed to fall in 1986.": (
         "La mortalidad máxima de 1986-1990, que se supone ocurrida en 1986."
     ),
-    "What remains of the 1986-1990 mean of 13,900.": "Lo que resta del promedio de 1986-1990, de 13\u00a0900.",
+    "What remains of the 1986-1990 mean of 13,900.": (
+        "Lo que resta del promedio de 1986-1990, de 13\u00a0900."
+    ),
     "Section 5 puts the highest kills in 2000-2001, the table in 1999.": (
         "La sección 5 sitúa la mortalidad máxima en 2000-2001; la tabla, en 1999."
     ),
@@ -130,7 +132,7 @@ def references(stocks: Iterable[Assessment], cited: Iterable[str]) -> list[Parag
     mentioned = {*given, *cited}
     known = [full for short, full in _BIBLIOGRAPHY.items() if any(short in words for words in mentioned)]
     others = [_OTHER_SOURCE.format(words=users_words(words)) for words in given if not _is_citation(words)]
-    return [Paragraph(entry, "citation") for entry in (*known, *others)]
+    return [Paragraph(entry, "entry") for entry in (*known, *others)]
 
 
 def _is_citation(words: str) -> bool:

@@ -1,6 +1,7 @@
 """A stock's surveys, in words, in a table and on a figure."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from matplotlib.axes import Axes
 
@@ -14,6 +15,8 @@ from assess.reporting.sources import users_words
 from assess.reporting.subject import Assessment
 from assess.reporting.wording import counted
 from assess.text import Text, span
+
+_MOST_WITH_LIMITS = 12
 
 _BASIS = (
     Text("the survey estimate of {years}", "la estimación de {years}"),
@@ -96,13 +99,15 @@ def on_record(own: Assessment, since: float) -> list[Result]:
 
 def draw_residuals(chart: Chart, axes: Axes, rows: list[Result], indices: Collection[object] = ()) -> None:
     """Residuals in standard errors, with the band in which 95% of them should fall."""
+    if len(rows) > _MOST_WITH_LIMITS:
+        rows = [replace(row, lower=None, upper=None) for row in rows]
     axes.axhspan(-2, 2, color=BAND, linewidth=0)
     axes.axhline(0, color=GREY, linewidth=0.6)
     for index in (False, True):
         draw_surveys(
             chart, axes, [row for row in rows if (row.dimensions["series"] in indices) == index], index=index
         )
-    reach = 1.1 * max([2.7, *(abs(row.value or 0) for row in rows)])
+    reach = 1.1 * max([2.7, *(abs(end or 0) for row in rows for end in (row.value, row.lower, row.upper))])
     axes.set_ylim(-reach, reach)
     chart.years(axes, min(years_of(rows)), max(years_of(rows)), 3)
     chart.scale(axes.yaxis, Text("Residual (SEs)", "Residuo (EE)"), ticks=4)
@@ -114,4 +119,6 @@ def draw_surveys(chart: Chart, axes: Axes, rows: list[Result], *, index: bool = 
         if index
         else {"marker": "o"}
     )
-    chart.points(axes, years_of(rows), rows, **style)
+    chart.points(
+        axes, years_of(rows), rows, markersize=3.5 if len(rows) <= _MOST_WITH_LIMITS else 2.5, **style
+    )

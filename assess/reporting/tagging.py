@@ -19,8 +19,9 @@ def complete_tags(document: Any, pdf: Any) -> None:
         names = (part for name, reference in headings for part in (pydyf.String(name), reference))
         root["IDTree"] = pydyf.Dictionary({"Names": pydyf.Array(names)})
     owners = _resolve(pdf, root["ParentTree"])["Nums"][1::2]
+    tree = set(_children(pdf, root)[0]["K"])
     for page, owned in zip(pdf.page_references, owners, strict=False):
-        _mark_artifacts(pdf, _resolve(pdf, _resolve(pdf, page)["Contents"]), owned)
+        _mark_artifacts(pdf, _resolve(pdf, _resolve(pdf, page)["Contents"]), owned, tree)
 
 
 def _resolve(pdf: Any, reference: bytes) -> Any:
@@ -58,16 +59,17 @@ def _link_headings(pdf: Any, table: Any) -> Iterator[tuple[str, bytes]]:
             yield cell["ID"].string, cell.reference
 
 
-def _mark_artifacts(pdf: Any, content: Any, owners: list[bytes]) -> None:
+def _mark_artifacts(pdf: Any, content: Any, owners: list[bytes], tree: set[bytes]) -> None:
     """Turn marked content that is outside the tag tree into pagination artifacts."""
-    outside = {at for at, owner in enumerate(owners) if not _in_tree(pdf, _resolve(pdf, owner))}
+    outside = {at for at, owner in enumerate(owners) if _outermost(pdf, owner) not in tree}
     for at, operand in enumerate(content.stream):
         if isinstance(operand, dict) and operand.get("MCID") in outside:
             owners[operand["MCID"]] = b"null"
             content.stream[at - 1 : at + 1] = "/Artifact", pydyf.Dictionary({"Type": "/Pagination"})
 
 
-def _in_tree(pdf: Any, element: Any) -> bool:
-    while (parent := _resolve(pdf, element["P"]))["S"] != "/Document":
-        element = parent
-    return element.reference in parent["K"]
+def _outermost(pdf: Any, reference: bytes) -> bytes:
+    """The element's ancestor just below the document."""
+    while _resolve(pdf, parent := _resolve(pdf, reference)["P"])["S"] != "/Document":
+        reference = parent
+    return reference

@@ -17,7 +17,7 @@ ANIMALS = Text("Animals", "Animales")
 ABUNDANCE = Text("Abundance", "Abundancia")
 KILL = Text("Kill", "Mortalidad")
 SML = Text("SML", "LMS")
-LIMIT_IN_FORCE = Text("Limit in force", "Límite vigente")
+LIMIT_IN_FORCE = Text("Limit in\u00a0force", "Límite vigente")
 RELATIVE_SIZE = Text("Relative size", "Tamaño relativo")
 DETERMINATION = Text("Determination", "Determinación")
 BELOW_MNPL = Text("Probability below MNPL", "Probabilidad bajo el MNPL")
@@ -55,7 +55,17 @@ KINDS = {
     "published": Text("Published values", "Valores publicados"),
 }
 
-_STOCKS = (Text("one stock", "un stock"), Text("{count:,} stocks", "{count:,} stocks"))
+_STOCKS = (Text("one stock", "un stock"), Text("{many} stocks", "{many} stocks"))
+_SMALL_NUMBERS = {
+    2: Text("two", "dos"),
+    3: Text("three", "tres"),
+    4: Text("four", "cuatro"),
+    5: Text("five", "cinco"),
+    6: Text("six", "seis"),
+    7: Text("seven", "siete"),
+    8: Text("eight", "ocho"),
+    9: Text("nine", "nueve"),
+}
 _OTHERS = Text("{count:,} others", "otros {count:,}")
 
 
@@ -85,7 +95,7 @@ def counted(count: int, one: Text, several: Text, **fields: object) -> Text:
 
 
 def stock_count(count: int) -> Text:
-    return counted(count, *_STOCKS)
+    return counted(count, *_STOCKS, many=_SMALL_NUMBERS.get(count, count))
 
 
 def some_of(items: Sequence[Text | str], most: int = MOST_NAMED) -> Text:

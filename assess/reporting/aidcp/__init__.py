@@ -5,17 +5,16 @@ from typing import get_args
 
 from assess.kinds import NARRATIVE_SECTIONS
 from assess.reporting import parts, sources
-from assess.reporting.aidcp import depletion, kills, options, stock, summary
+from assess.reporting.aidcp import depletion, kills, options, stock, summary, terms
 from assess.reporting.blocks import Outline, Section, section
 from assess.reporting.cautions import subtitle
 from assess.reporting.changes import changes
 from assess.reporting.inline import as_text
 from assess.reporting.narratives import WHOLE_REPORT
-from assess.reporting.sections import Topic, cited
+from assess.reporting.sections import TOPICS, cited
 from assess.reporting.subject import Report
 from assess.text import Text
 
-_TOPICS: tuple[Topic, ...] = get_args(Topic)
 _TITLE = Text(
     "Stock status and mortality limits, {year}", "Estado de los stocks y límites de mortalidad, {year}"
 )
@@ -33,12 +32,16 @@ def outline(report: Report) -> Outline:
         *depletion.overview(report),
         *changes(report, "sml"),
     ]
-    body = [*parts.numbered([*overview, _stocks(report, len(overview) + 1)]), *_references(report)]
+    body = [
+        *terms.terms(report),
+        *parts.numbered([*overview, _stocks(report, len(overview) + 1)]),
+        *_references(report),
+    ]
     return Outline(
         _TITLE.format(year=report.year),
         subtitle(report),
         summary.summary(report),
-        [*body, *parts.appendices(report, _TOPICS)],
+        [*body, *parts.appendices(report, TOPICS)],
         contents_depth=2,
     )
 
@@ -48,11 +51,11 @@ def _stocks(report: Report, number: int) -> Section:
     if report.only:
         return sections[0]
     labelled = [replace(own, label=as_text(f"{number}.{at}")) for at, own in enumerate(sections, 1)]
-    return Section("stocks", _STOCKS, labelled, new_page=True)
+    return Section("stocks", _STOCKS, labelled)
 
 
 def _references(report: Report) -> list[Section]:
-    works = {sources.AIDCP}.union(*(cited(own, _TOPICS) for own in report.stocks))
+    works = {sources.AIDCP}.union(*(cited(own, TOPICS) for own in report.stocks))
     authors = [WHOLE_REPORT, *(own.run.stock for own in report.stocks)]
     added = [text for name in authors for text in report.narratives.on(name, "references")]
     return section("references", parts.REFERENCES, [*sources.references(report.stocks, works), *added])

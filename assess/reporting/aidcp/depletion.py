@@ -18,23 +18,21 @@ from assess.text import Text
 
 _TITLE = Text("Depletion determinations", "Determinaciones de reducción")
 _DEFINITION = Text(
-    "A stock is depleted when it is below its maximum net productivity level (MNPL), the lower bound of its "
-    "optimum sustainable population (OSP). Both its size and MNPL are given as fractions of carrying capacity. "
-    "A determination is inconclusive when neither state is probable enough, and undetermined when no sound "
-    "estimate can be made. It is a scientific finding for the year shown in {table}, and does not change a "
-    "legal designation.",
-    "Un stock está reducido cuando se halla por debajo de su nivel de productividad neta máxima (MNPL), el "
-    "límite inferior de su población óptima sostenible (POS). Su tamaño y el MNPL se expresan como fracciones "
-    "de la capacidad de carga. La determinación es no concluyente si ninguno de los dos estados es lo bastante "
-    "probable, y queda indeterminada si no hay una estimación fiable. Es un resultado científico para el año "
-    "indicado en la {table}, y no altera la designación legal.",
+    "A stock is found depleted when it is very probably below MNPL, and within OSP when it is very probably "
+    "above. Otherwise the evidence is inconclusive. Where no sound estimate can be made, the question is "
+    "undetermined. Each determination in {table} is a scientific finding for the year shown, and does not "
+    "change a legal designation.",
+    "Un stock se determina reducido cuando es muy probable que esté por debajo del MNPL, y dentro de la POS "
+    "cuando es muy probable que esté por encima. En otro caso, la evidencia no es concluyente. Sin una "
+    "estimación fiable, la cuestión queda indeterminada. Cada determinación de la {table} es un resultado "
+    "científico para el año indicado, y no altera la designación legal.",
 )
 _CAPTION = Text(
     "Scientific determinations, with the method that each rests on, and legal designations.",
     "Determinaciones científicas, con el método en que se basa cada una, y designaciones legales.",
 )
 _DEPLETED = Text(
-    "{count} are found depleted: {stocks}.", "Se determina que {count} están reducidos: {stocks}."
+    "Depletion is found for {count}: {stocks}.", "Se determina que {count} están reducidos: {stocks}."
 )
 _ONE_DEPLETED = Text(
     "One stock is found depleted: {stock}.", "Se determina que un stock está reducido: {stock}."

@@ -37,15 +37,18 @@ _NOT_COMPARED = Text(
     "No hay ningún año en que consten tanto la mortalidad como el límite para {count}.",
 )
 _TOTAL = Text(
-    "The recorded kill of these stocks together was {total} in {year}{gap}, {share} of the cap of {cap} a year.",
+    "The recorded kill of these stocks together was {total} in {year}{gap}, {share} of the cap of {cap} a "
+    "year.",
     "La mortalidad registrada conjunta de estos stocks fue de {total} en {year}{gap}, el {share} del tope "
     "anual de {cap}.",
 )
 _GAP = Text(" (with no record for {count})", " (sin registro para {count})")
 _OVER_CAP = Text("It exceeded the cap in {years}.", "Rebasó el tope en {years}.")
 _CAP_SCOPE = Text(
-    "The cap covers every dolphin killed in the fishery, including those of stocks that are not in this report.",
-    "El tope abarca todos los delfines muertos en la pesquería, incluidos los de stocks ajenos a este informe.",
+    "The cap covers every dolphin killed in the fishery, including those of stocks that are not in this "
+    "report.",
+    "El tope abarca todos los delfines muertos en la pesquería, incluidos los de stocks ajenos a este "
+    "informe.",
 )
 _SUM_OVER_CAP = Text(
     "The recommended SMLs add up to {total}, so the cap could be reached before any one of them.",
@@ -138,7 +141,11 @@ def overview(report: Report) -> list[Section]:
     blocks: list[Block] = []
     if not report.only and any(own.kills for own in report.stocks):
         table = _table(report)
-        blocks += [Paragraph(joined([finding(report), _SEE.format(table=reference(table.key))])), table]
+        excluded = _NO_SIMULATED if report.real and report.simulated else None
+        blocks += [
+            Paragraph(joined([finding(report), excluded, _SEE.format(table=reference(table.key))])),
+            table,
+        ]
         blocks += _cap(report)
     return section("kills", _TITLE, [*blocks, *report.narratives.on(WHOLE_REPORT, "mortality")])
 

@@ -19,17 +19,14 @@ MEETING_OPTIONS = {
     "average": Text("Weighted average", "Promedio ponderado"),
     "trend": Text("Empirical trend", "Tendencia empírica"),
     "logistic": Text("Logistic model", "Modelo logístico"),
-    "age": Text("Age-structured model", "Modelo por edad"),
+    "age": Text("Age-structured model", "Modelo por\u00a0edad"),
 }
 _TITLE = Text("Options for the stock mortality limits", "Opciones para los límites de mortalidad por stock")
 _DEFINITION = Text(
-    "A stock mortality limit (SML) is 0.1% of the minimum abundance estimate, Nmin, rounded down; before 2001 "
-    "it was 0.2%. Nmin is the 20th percentile of the estimate of abundance, so a less certain estimate gives a "
-    "lower limit. Each way of estimating abundance gives one option ({tables}).",
-    "Un límite de mortalidad por stock (LMS) es el 0,1\u00a0% de la estimación de abundancia mínima, Nmin, "
-    "redondeado hacia abajo; antes de 2001 era el 0,2\u00a0%. Nmin es el percentil 20 de la estimación de "
-    "abundancia, por lo que una estimación más incierta da un límite menor. Cada forma de estimar la "
-    "abundancia da una opción ({tables}).",
+    "Each way of estimating abundance gives its own Nmin, and so one option for the SML ({tables}). An "
+    "option is recommended only if the data support it and it passes its method's checks.",
+    "Cada forma de estimar la abundancia da su propio Nmin y, con él, una opción para el LMS ({tables}). Una "
+    "opción solo se recomienda si los datos la sustentan y supera las comprobaciones de su método.",
 )
 _CAPTION = Text(
     "SML options for {year}, with the limit in force and the recent kills, in animals a year.",
@@ -42,8 +39,9 @@ PUBLISHED = Text("Published: {publication}", "Publicado: {publication}")
 PUBLISHED_REMARK = Text(
     "Shaded rows in italics give values published by others for the row above, and are blank where none was "
     "published. They were not computed here, and may rest on data that this record lacks.",
-    "Las filas sombreadas en cursiva dan valores publicados por otros para la fila anterior, y quedan en blanco "
-    "si no se publicó ninguno. No se calcularon aquí, y pueden basarse en datos que este registro no tiene.",
+    "Las filas sombreadas en cursiva dan valores publicados por otros para la fila anterior, y quedan en "
+    "blanco si no se publicó ninguno. No se calcularon aquí, y pueden basarse en datos que este registro no "
+    "tiene.",
 )
 
 

@@ -37,7 +37,7 @@ def stock_section(report: Report, own: Assessment) -> Section:
     def written(*sections: str) -> list[Block]:
         return list(report.narratives.on(own.run.stock, *sections))
 
-    lead = joined([findings.recommendation(own), findings.mortality(own), findings.depletion(own)])
+    lead = [joined([findings.recommendation(own), findings.mortality(own)]), findings.depletion(own)]
     abundance = [*_options(own), *on_topic(own, "options", "trend", "abundance", "limits")]
     sml = own.recommended_sml
     levels = {} if sml is None else {joined([_RECOMMENDED, whole(sml)], ": "): sml}
@@ -47,7 +47,7 @@ def stock_section(report: Report, own: Assessment) -> Section:
     ]
     blocks: list[Block] = [
         *findings.introduction(own),
-        Paragraph(lead, "lead"),
+        *([] if report.only else [Paragraph(text, "lead") for text in lead]),
         *written("summary", "introduction", "stock-definition"),
         *section(
             own.key("abundance"),

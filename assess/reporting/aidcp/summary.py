@@ -9,6 +9,7 @@ from assess.reporting.blocks import Block, Bullets, Cell, Column, Note, Row, Sec
 from assess.reporting.cautions import cautions, names
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import empty, number, whole, words
+from assess.reporting.sections import TOPICS
 from assess.reporting.subject import Assessment, Report
 from assess.reporting.wording import bracketed, joined, lower, run_in, stock_count
 from assess.text import Text, join
@@ -54,7 +55,7 @@ def summary(report: Report) -> list[Section]:
         run_in(_KILLS, kills.finding(report)),
         run_in(_DEPLETION, depletion.finding(report)),
         *([run_in(_CHANGES, changed)] if changed else []),
-        *cautions(report),
+        *cautions(report, TOPICS),
     ]
     blocks: list[Block] = [Bullets(items)]
     if 1 < len(report.principal) <= _MOST_ROWS:
@@ -96,7 +97,11 @@ def _table(report: Report) -> Table:
         Column(wording.STOCK, numeric=False),
         Column(wording.LIMIT_IN_FORCE),
         Column(Text("Recommended SML", "LMS recomendado")),
-        Column(Text("Kill in {year}", "Mortalidad en {year}").format(year=year) if year else wording.KILL),
+        Column(
+            Text("Kill in\u00a0{year}", "Mortalidad en\u00a0{year}").format(year=year)
+            if year
+            else wording.KILL
+        ),
         Column(wording.DETERMINATION, numeric=False),
         Column(wording.DESIGNATION, numeric=False),
     ]
@@ -113,7 +118,7 @@ def _table(report: Report) -> Table:
         )
         for own in report.principal
     ]
-    return Table("stocks-at-a-glance", _CAPTION, columns, rows)
+    return Table("stocks-at-a-glance", _CAPTION, columns, rows, long_names=True)
 
 
 def _recommended_cell(own: Assessment) -> Cell:

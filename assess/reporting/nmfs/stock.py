@@ -51,7 +51,8 @@ _NO_NMIN = Text("Nmin is undetermined.", "Nmin queda indeterminado.")
 _NO_TREND = Text("No empirical trend is estimated.", "No se estima una tendencia empírica.")
 _DEFAULT_RMAX = Text(
     "The maximum net productivity rate, Rmax, is taken as {rmax}, the guidelines' default (NMFS 2023).",
-    "La tasa máxima de productividad neta, Rmax, se supone {rmax}, el valor por defecto de las directrices (NMFS 2023).",
+    "La tasa máxima de productividad neta, Rmax, se supone {rmax}, el valor por defecto de las directrices "
+    "(NMFS 2023).",
 )
 _SET_RMAX = Text(
     "The maximum net productivity rate, Rmax, is set to {rmax} for this stock.",
@@ -59,19 +60,20 @@ _SET_RMAX = Text(
 )
 _FORMULA = Text(
     "Potential biological removal (PBR) is the product of Nmin, half of Rmax, and a recovery factor.",
-    "La extracción biológica potencial (PBR) es el producto de Nmin, la mitad de Rmax y un factor de recuperación.",
+    "La extracción biológica potencial (PBR) es el producto de Nmin, la mitad de Rmax y un factor de "
+    "recuperación.",
 )
 _NOT_COMPUTED = Text("PBR was not computed.", "No se calculó el PBR.")
 _FISHERY = {
     True: Text(
-        "Fishery mortality and serious injury is within 10% of PBR, so it can be considered insignificant and "
-        "approaching a zero rate.",
+        "Fishery mortality and serious injury is within 10% of PBR, so it can be considered insignificant "
+        "and approaching a zero rate.",
         "La mortalidad y las lesiones graves por pesca no superan el 10\u00a0% del PBR, por lo que pueden "
         "considerarse insignificantes y próximas a una tasa nula.",
     ),
     False: Text(
-        "Fishery mortality and serious injury is above 10% of PBR, so it cannot be considered insignificant and "
-        "approaching a zero rate.",
+        "Fishery mortality and serious injury is above 10% of PBR, so it cannot be considered insignificant "
+        "and approaching a zero rate.",
         "La mortalidad y las lesiones graves por pesca superan el 10\u00a0% del PBR, por lo que no pueden "
         "considerarse insignificantes ni próximas a una tasa nula.",
     ),

@@ -6,6 +6,7 @@ from assess.reporting.blocks import Block, Bullets, Cell, Column, Note, Row, Sec
 from assess.reporting.cautions import cautions, names
 from assess.reporting.messages import messages
 from assess.reporting.narratives import WHOLE_REPORT
+from assess.reporting.nmfs.stock import TOPICS
 from assess.reporting.numbers import decimals, empty, exact, number, whole, words
 from assess.reporting.sections import pbr
 from assess.reporting.subject import Assessment, Report
@@ -40,8 +41,9 @@ _CAPTION = Text(
 _REMARK = Text(
     "Nmin is the minimum population estimate, Rmax the maximum net productivity rate and Fr the recovery "
     "factor. Mortality is the yearly mean of human-caused mortality and serious injury.",
-    "Nmin es la estimación de población mínima; Rmax, la tasa máxima de productividad neta; y Fr, el factor de "
-    "recuperación. La mortalidad es la media anual de la mortalidad y las lesiones graves de origen humano.",
+    "Nmin es la estimación de población mínima; Rmax, la tasa máxima de productividad neta; y Fr, el factor "
+    "de recuperación. La mortalidad es la media anual de la mortalidad y las lesiones graves de origen "
+    "humano.",
 )
 _NO_SURVEY = Note(
     Text(
@@ -67,7 +69,11 @@ _COLUMNS = (
 
 def summary(report: Report) -> list[Section]:
     changed = changes.finding(report, "pbr")
-    items = [*_findings(report), *([run_in(_CHANGES, changed)] if changed else []), *cautions(report)]
+    items = [
+        *_findings(report),
+        *([run_in(_CHANGES, changed)] if changed else []),
+        *cautions(report, (*TOPICS, "limits")),
+    ]
     rows = [Row([notes.name_cell(own, report.year), *_cells(report, own)]) for own in report.stocks]
     blocks: list[Block] = [Bullets(items), *report.narratives.on(WHOLE_REPORT, "summary")]
     if not report.only:

@@ -8,14 +8,14 @@ from pkgutil import iter_modules
 from assess.records import SUMMARY, MethodRun
 from assess.reporting.blocks import Block, Paragraph
 from assess.reporting.inline import code
-from assess.reporting.messages import messages
+from assess.reporting.messages import coded, messages
 from assess.reporting.numbers import exact, interval
-from assess.reporting.sections.base import MethodSection, Topic
+from assess.reporting.sections.base import TOPICS, MethodSection, Topic
 from assess.reporting.subject import Assessment, uninformative
 from assess.reporting.wording import counted, joined, lower, run_in
 from assess.text import Text, join
 
-__all__ = ["Topic", "caution", "cited", "details", "on_topic", "warnings"]
+__all__ = ["TOPICS", "Topic", "caution", "cited", "details", "methods_on", "on_topic", "warnings"]
 
 _CAUTION = Text("Caution", "Advertencia")
 _UNINFORMATIVE = (
@@ -71,9 +71,11 @@ def on_topic(own: Assessment, *topics: Topic) -> list[Block]:
 
 
 def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iterator[Block]:
-    remarks = messages(own, method, "note", "data", but=section.unprinted)
-    yield Paragraph(run_in(method.title, section.finding(own, method), *remarks))
-    yield from caution(own, method)
+    yield Paragraph(run_in(method.title, section.finding(own, method)))
+    if remarks := messages(own, method, "note", "data", but=[*section.unprinted, *section.warnings]):
+        yield Paragraph(joined(remarks), "remarks")
+    flags = messages(own, method, "flag", but=section.warnings)
+    yield from _notice(_CAUTION, [*coded(own, method, *section.warnings), *flags])
     yield from section.evidence(own, method)
 
 
@@ -86,13 +88,21 @@ def _set_aside(own: Assessment, methods: list[MethodRun]) -> Iterator[Paragraph]
 
 
 def caution(own: Assessment, method: MethodRun, heading: Text = _CAUTION) -> Iterator[Paragraph]:
-    if flags := messages(own, method, "flag"):
-        yield Paragraph(run_in(heading, *flags), "notice")
+    return _notice(heading, messages(own, method, "flag"))
+
+
+def _notice(heading: Text, sentences: list[Text]) -> Iterator[Paragraph]:
+    if sentences:
+        yield Paragraph(run_in(heading, *sentences), "notice")
 
 
 def details(own: Assessment, topics: Sequence[Topic]) -> list[Block]:
     reported = ((section, method) for section, method in _reported(own) if section.topic in topics)
     return [block for section, method in reported for block in section.details(own, method)]
+
+
+def methods_on(own: Assessment, topics: Sequence[Topic]) -> list[MethodRun]:
+    return [method for section, method in _reported(own) if section.topic in topics]
 
 
 def cited(own: Assessment, topics: Sequence[Topic]) -> set[str]:

@@ -23,7 +23,7 @@ _CAPTION = Text(
     "{stock}: composición por edad de la mortalidad, observada (barras) y esperada según el modelo por edad "
     "(puntos, con límites de 95\u00a0%).",
 )
-_SOME = Text("{shown} of the {samples} samples are shown.", "Se muestran {shown} de las {samples} muestras.")
+_SOME = Text("Of the {samples} samples, {shown} are shown.", "Se muestran {shown} de las {samples} muestras.")
 _FINDING = Text(
     "The fit to the age composition has a posterior predictive p-value of {p}.",
     "El ajuste a la composición por edad tiene un valor p predictivo posterior de {p}.",

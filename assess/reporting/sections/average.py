@@ -19,8 +19,8 @@ _FINDING = Text(
     "La abundancia es {n} (CV {cv}), a partir de {basis}, lo que da un Nmin de {nmin}.",
 )
 _BOTH_WAYS = Text(
-    "Nmin is {nmin1} by the surveys' own variances and {nmin2} by their scatter.",
-    "Nmin es {nmin1} según las varianzas de los estudios y {nmin2} según su dispersión.",
+    "The surveys' own variances give {nmin1}, and their scatter {nmin2}.",
+    "Las varianzas de los estudios dan {nmin1}, y su dispersión, {nmin2}.",
 )
 _CAPTION = Text(
     "{stock}: the surveys in the weighted average, with their 95% limits.",

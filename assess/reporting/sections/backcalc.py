@@ -12,7 +12,17 @@ from assess.reporting import sources, wording
 from assess.reporting.blocks import Block, Column, Figure, Note, Row, Table
 from assess.reporting.charts import ACCENT, BAND, DASHES, GREY, INK, Chart, Floats, columns, highest
 from assess.reporting.inline import reference
-from assess.reporting.numbers import decimals, empty, estimate, exact, interval, number, probability, rough
+from assess.reporting.numbers import (
+    decimals,
+    empty,
+    estimate,
+    exact,
+    interval,
+    number,
+    probability,
+    rough,
+    with_limits,
+)
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment, at
 from assess.reporting.surveys import years_of
@@ -20,22 +30,24 @@ from assess.reporting.wording import joined
 from assess.text import Text
 
 _FINDING = Text(
-    "With a maximum net recruitment rate (Rm) of {rmax} and an MNPL of {mnpl}, the stock numbered {historical} "
-    "in {first}, and stood at {size} of that in {year} ({figure}).",
-    "Con una tasa máxima de reclutamiento neto (Rm) de {rmax} y un MNPL de {mnpl}, el stock contaba con "
-    "{historical} animales en {first}, y se hallaba en {size} de esa cifra en {year} ({figure}).",
+    "With a maximum net recruitment rate (Rm) of {rmax} and an MNPL of {mnpl}, the stock numbered "
+    "{historical} in {first}, and stood at {size} of that in {year}, as {figure} shows.",
+    "Con una tasa máxima de reclutamiento neto (Rm) de {rmax} y un MNPL de {mnpl}, el stock sumaba "
+    "{historical} en {first}, y se hallaba en {size} de esa cifra en {year}, como muestra la {figure}.",
 )
 _RANGE = Text(
-    "Over the whole grid of Rm and MNPL, relative size runs from {least} to {most}, and is below MNPL in {where}.",
-    "En toda la cuadrícula de Rm y MNPL, el tamaño relativo va de {least} a {most}, y es inferior al MNPL en {where}.",
+    "Over the whole grid of Rm and MNPL, relative size runs from {least} to {most}, and is below MNPL in "
+    "{where}.",
+    "En toda la cuadrícula de Rm y MNPL, el tamaño relativo va de {least} a {most}, y es inferior al MNPL "
+    "en {where}.",
 )
 _EVERY, _NO = Text("every case", "todos los casos"), Text("no case", "ningún caso")
 _SOME = Text("{below} of {cells} cases", "{below} de {cells} casos")
 _TRAJECTORY = Text(
     "{stock}: back-calculated abundance, with its 95% limits shaded. The broken lines take the lowest and "
     "highest Rm and MNPL considered. The point is the survey that every trajectory must meet.",
-    "{stock}: abundancia retrocalculada, con sus límites de 95\u00a0% sombreados. Las líneas discontinuas toman "
-    "los valores extremos de Rm y MNPL. El punto es el estudio por el que pasa toda trayectoria.",
+    "{stock}: abundancia retrocalculada, con sus límites de 95\u00a0% sombreados. Las líneas discontinuas "
+    "toman los valores extremos de Rm y MNPL. El punto es el estudio por el que pasa toda trayectoria.",
 )
 _CONTOURS = Text(
     "{stock}: relative size in {year} (left) and the probability that it was below MNPL (right), for each Rm "
@@ -46,7 +58,8 @@ _CONTOURS = Text(
 )
 _TABLE = Text(
     "{stock}: relative size in {year} by the back-calculation, with 95% limits, for a range of Rm and MNPL.",
-    "{stock}: tamaño relativo en {year} según el retrocálculo, con límites de 95\u00a0%, para varios Rm y MNPL.",
+    "{stock}: tamaño relativo en {year} según el retrocálculo, con límites de 95\u00a0%, para varios Rm y "
+    "MNPL.",
 )
 _FEWER_DRAWS = Text(
     "Each cell's limits come from {draws:,} draws, and can differ slightly from those in the text.",
@@ -73,7 +86,7 @@ def _history(own: Assessment, method: MethodRun) -> Text:
         mnpl=decimals(2)(method.values["mnpl"]),
         historical=interval(method.headline("historical_size"), rough),
         first=_year(method, "historical_size"),
-        size=interval(method.headline("relative_size"), decimals(2)),
+        size=with_limits(method.headline("relative_size"), decimals(2)),
         year=_year(method, "relative_size"),
         figure=reference(own.key("backcalc", "trajectory")),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from assess.records import MethodRun
 from assess.reporting.blocks import Block
@@ -10,6 +10,7 @@ from assess.reporting.subject import Assessment
 from assess.text import Text
 
 Topic = Literal["abundance", "options", "trend", "limits", "mortality", "status", "productivity"]
+TOPICS: tuple[Topic, ...] = get_args(Topic)
 Blocks = Callable[[Assessment, MethodRun], Iterable[Block]]
 
 
@@ -27,7 +28,7 @@ class MethodSection:
     details: those for the appendix.
     cites: short citations, from `assess.reporting.sources`.
     unprinted: the codes of notes about results that the section does not show.
-    warnings: message codes that the summary must mention, each with its few words.
+    warnings: the codes of messages that are printed as cautions, each with a few words for the summary.
     """
 
     method: str

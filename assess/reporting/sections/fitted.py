@@ -7,9 +7,8 @@ from assess.records import MethodRun
 from assess.reporting import wording
 from assess.reporting.blocks import Block, Figure
 from assess.reporting.charts import ACCENT, Chart, highest
-from assess.reporting.findings import standing
 from assess.reporting.inline import reference
-from assess.reporting.numbers import decimals, interval, rough, whole
+from assess.reporting.numbers import decimals, interval, probability, rough, whole, with_limits
 from assess.reporting.sections import fitted_diagnostics, fitted_refits
 from assess.reporting.sections.base import Blocks, MethodSection, Topic, nothing
 from assess.reporting.subject import Assessment, mostly_prior, uninformative
@@ -17,17 +16,22 @@ from assess.reporting.surveys import draw_residuals, draw_surveys, years_of
 from assess.reporting.wording import joined, lower
 from assess.text import Text
 
-_ABUNDANCE = Text("Abundance in {year} is {n} ({figure}).", "La abundancia en {year} es {n} ({figure}).")
-_PARAMETERS = Text(
-    "Carrying capacity, K, is {k}, and {growth}.", "La capacidad de carga, K, es {k}, y {growth}."
+_ABUNDANCE = Text(
+    "The fit in {figure} puts abundance at {n} in {year}.",
+    "El ajuste de la {figure} sitúa la abundancia en {n} en {year}.",
+)
+_PARAMETERS = Text("Carrying capacity is {k}, and {growth}.", "La capacidad de carga es {k}, y {growth}.")
+_BELOW = Text(
+    "Relative size is {size}, and the probability that it is below the MNPL of {mnpl} is {p}.",
+    "El tamaño relativo es {size}, y la probabilidad de que sea inferior al MNPL de {mnpl} es {p}.",
 )
 _GROWTH = {
     "r": Text("the maximum growth rate {rate}", "la tasa máxima de crecimiento, {rate}"),
     "lambda_max": Text("the maximum growth factor {rate}", "el factor máximo de crecimiento, {rate}"),
 }
 _CAPTION = Text(
-    "{stock}: abundance by the {model} (posterior median) and the surveys, with 95% limits. On the right, each "
-    "survey's distance from the fit.",
+    "{stock}: abundance by the {model} (posterior median) and the surveys, with 95% limits. On the right, "
+    "each survey's distance from the fit.",
     "{stock}: abundancia según el {model} (mediana posterior) y los estudios, con límites de 95\u00a0%. A la "
     "derecha, la distancia de cada estudio al ajuste.",
 )
@@ -46,9 +50,13 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
     if method.values["determination"] == "undetermined":
         return _abundance(own, method)
     name = "r" if "r" in method.values else "lambda_max"
-    growth = _GROWTH[name].format(rate=interval(method.headline(name), decimals(3)))
-    parameters = _PARAMETERS.format(k=interval(method.headline("k"), rough), growth=growth)
-    return joined([_abundance(own, method), parameters, standing(method)])
+    growth = _GROWTH[name].format(rate=with_limits(method.headline(name), decimals(3)))
+    parameters = _PARAMETERS.format(k=with_limits(method.headline("k"), rough), growth=growth)
+    size = with_limits(method.headline("relative_size"), decimals(2))
+    below = _BELOW.format(
+        size=size, p=probability(method.values["p_below_mnpl"]), mnpl=decimals(2)(method.values["mnpl"])
+    )
+    return joined([_abundance(own, method), parameters, below])
 
 
 def _indices(own: Assessment) -> set[str]:

@@ -49,8 +49,10 @@ _OVERLAP = Text(
     "Un solapamiento cercano al 100\u00a0% indica que los datos apenas modificaron la distribución previa.",
 )
 _SAMPLER = Text(
-    "The sampler gave {ess} effective draws from {draws}{pareto}, and Nmin has a Monte Carlo error of {error}.",
-    "El muestreo dio {ess} muestras efectivas de {draws}{pareto}, y Nmin tiene un error de Monte Carlo de {error}.",
+    "The sampler gave {ess} effective draws from {draws}{pareto}, and Nmin has a Monte Carlo error of "
+    "{error}.",
+    "El muestreo dio {ess} muestras efectivas de {draws}{pareto}, y Nmin tiene un error de Monte Carlo de "
+    "{error}.",
 )
 _PARETO = Text(" (Pareto k {k})", " (k de Pareto {k})")
 _PREDICTIVE = Text(

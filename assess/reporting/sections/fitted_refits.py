@@ -20,10 +20,12 @@ _RETROSPECTIVE = Text(
 )
 _LINES = Text(
     "The heavy line and the 95% limits are those of the full fit. Each thin line ends at its own year.",
-    "La línea gruesa y los límites de 95\u00a0% son los del ajuste completo. Cada línea fina termina en su año.",
+    "La línea gruesa y los límites de 95\u00a0% son los del ajuste completo. Cada línea fina termina en su "
+    "año.",
 )
 _RHO = Text(
-    "Mohn's rho, the mean relative difference from the full fit, is {n} for abundance and {size} for relative size.",
+    "Mohn's rho, the mean relative difference from the full fit, is {n} for abundance and {size} for "
+    "relative size.",
     "El rho de Mohn, la diferencia relativa media respecto del ajuste completo, es {n} para la abundancia y "
     "{size} para el tamaño relativo.",
 )

@@ -1,6 +1,6 @@
 """Reproductive rates, and the b1 × b2 tables of sampling bias, after Polacheck (1983)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 from assess.records import SUMMARY, MethodRun
@@ -12,11 +12,10 @@ from assess.reporting.numbers import decimals, empty, estimate, exact, interval,
 from assess.reporting.populations import Population, populations
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment, at, thinned
-from assess.reporting.wording import joined, lower
+from assess.reporting.wording import POPULATION, joined, lower
 from assess.text import Text, join, span
 
 _RATE = decimals(3)
-_POPULATIONS_ACROSS = 3
 _ESTIMATORS = {
     "proportion_mature": Text("Proportion mature", "Proporción de hembras maduras"),
     "proportion_nursing": Text("Proportion nursing", "Proporción de crías lactantes"),
@@ -80,16 +79,11 @@ IMPOSSIBLE = Note(
 _UNDEFINED = Note(
     Text(
         "Needs the length of gestation, and a sample with every class of animal that the rate compares.",
-        "Requiere la duración de la gestación y una muestra con todas las clases de animales que la tasa compara.",
+        "Requiere la duración de la gestación y una muestra con todas las clases de animales que la tasa "
+        "compara.",
     )
 )
-_NO_SIZE = Note(Text("Proportions only. Needs the counts.", "Solo proporciones. Requiere los conteos."))
-_NO_METHOD_2 = Note(
-    Text(
-        "Needs specimens' lengths and a growth curve.",
-        "Requiere las tallas de los ejemplares y una curva de crecimiento.",
-    )
-)
+_SIZE = Text("A sample of {size} animals.", "Una muestra de {size} animales.")
 
 
 def _years(population: Population) -> str:
@@ -104,7 +98,7 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
             population.one(SUMMARY, name) for name in ("pregnancy_rate", "proportion_mature")
         )
         if pregnancy.value is None or mature.value is None:
-            table = reference(own.key("reproduction", "1"))
+            table = reference(own.key("reproduction"))
             sentences.append(_SAMPLED.format(table=table, population=population.in_sentence))
             continue
         rates = {"pregnancy": interval(pregnancy, _RATE), "mature": _RATE(mature.value)}
@@ -141,35 +135,24 @@ def either_bias(b1: float | None, b2: float | None) -> Text | None:
 
 def _evidence(own: Assessment, method: MethodRun) -> Iterator[Table]:
     every = populations(own, method)
-    for table, first in enumerate(range(0, len(every), _POPULATIONS_ACROSS), 1):
-        shown = every[first : first + _POPULATIONS_ACROSS]
-        headings = [Column(Text("Rate", "Tasa"), numeric=False), *(Column(p.name) for p in shown)]
-        limited = any(row.lower is not None for p in shown for row in p.rows(SUMMARY))
-        remark = joined([_LIMITS if limited else None, BIASES if method.part("reconcile") else None])
-        caption = _CAPTION.format(stock=own.name)
-        yield Table(
-            own.key("reproduction", str(table)),
-            caption,
-            headings,
-            list(_rate_rows(shown)),
-            remark if remark.en else None,
+    rows = []
+    for population in every:
+        results = (population.one(SUMMARY, name) for name in _ESTIMATORS)
+        cells = (empty(_UNDEFINED) if result.value is None else estimate(result, _RATE) for result in results)
+        size = population.facts("sample")["size"]
+        rows.append(
+            Row([words(population.name, *([Note(_SIZE.format(size=whole(size)))] if size else [])), *cells])
         )
-
-
-def _rate_rows(shown: Sequence[Population]) -> Iterator[Row]:
-    for name, label in _ESTIMATORS.items():
-        results = (population.one(SUMMARY, name) for population in shown)
-        yield Row(
-            [words(label), *(empty(_UNDEFINED) if r.value is None else estimate(r, _RATE) for r in results)]
-        )
-    second = [population.facts("method_2").get("pregnancy_rate") for population in shown]
-    if any(second):
-        label = _METHOD_2.format(rate=_ESTIMATORS["pregnancy_rate"])
-        yield Row([words(label), *(number(rate, _RATE) if rate else empty(_NO_METHOD_2) for rate in second)])
-    sizes = [population.facts("sample")["size"] for population in shown]
-    if any(sizes):
-        label = Text("Animals in the sample", "Animales en la muestra")
-        yield Row([words(label), *(number(size, whole) if size else empty(_NO_SIZE) for size in sizes)])
+    limited = any(row.lower is not None for row in method.part(SUMMARY))
+    remarks = [text for text, needed in ((_LIMITS, limited), (BIASES, method.part("reconcile"))) if needed]
+    headings = [Column(POPULATION, numeric=False), *map(Column, _ESTIMATORS.values())]
+    yield Table(
+        own.key("reproduction"),
+        _CAPTION.format(stock=own.name),
+        headings,
+        rows,
+        joined(remarks) if remarks else None,
+    )
 
 
 def _details(own: Assessment, method: MethodRun) -> Iterator[Block]:
@@ -185,7 +168,7 @@ def _bias_table(population: Population, part: str, *rates: str) -> Table:
     """Two rates side by side. Method 1's pregnancy rate does not depend on b2, and takes one column."""
     cells = {(row.quantity, at(row, "b1"), at(row, "b2")): row.value for row in population.rows(part)}
     impossible = {(at(r, "b1"), at(r, "b2")) for r in population.rows("bias", "bias_possible") if not r.value}
-    every_b1, every_b2 = (sorted({key[axis] for key in cells}) for axis in (1, 2))
+    every_b1, every_b2 = sorted({b1 for _, b1, _ in cells}), sorted({b2 for _, _, b2 in cells})
     b1s, b2s = thinned(every_b1, 11), thinned(every_b2, 6)
 
     def cell(rate: str, b1: float, b2: float) -> Cell:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from assess.records import MethodRun
 from assess.reporting import wording
 from assess.reporting.blocks import Block, Cell, Column, Figure, Note, Row, Table
@@ -29,7 +31,8 @@ _OF_LIMIT = Text("{p} for the limit in force", "{p} para el límite vigente")
 _OF_RECOMMENDED = Text("{p} for the recommended SML", "{p} para el LMS recomendado")
 _OUTLOOK = Text(
     "At the recent kill, the {model} gives a probability of {p} that the stock is above MNPL in {year}.",
-    "Con la mortalidad reciente, el {model} da una probabilidad de {p} de que el stock supere el MNPL en {year}.",
+    "Con la mortalidad reciente, el {model} da una probabilidad de {p} de que el stock supere el MNPL en "
+    "{year}.",
 )
 _FEW_KILLS = Note(
     Text(
@@ -37,7 +40,7 @@ _FEW_KILLS = Note(
         "Requiere la mortalidad de al menos tres años recientes.",
     )
 )
-_CHANCE = Text("Probability for {year}", "Probabilidad para {year}")
+_CHANCE = Text("Chance in {year}", "Prob. en {year}")
 _SCENARIOS = {
     "no-kill": Text("No kill", "Sin mortalidad"),
     "recent-kill": Text("Recent kill", "Mortalidad reciente"),
@@ -53,8 +56,14 @@ _YEARS = Text("{count:.0f} years", "{count:.0f} años")
 _FIGURE = Text(
     "{stock}: relative size as the {model} projects it under each constant kill. The 95% limits are those "
     "under the recent kill.",
-    "{stock}: tamaño relativo que proyecta el {model} con cada mortalidad constante. Los límites de 95\u00a0% "
-    "corresponden a la mortalidad reciente.",
+    "{stock}: tamaño relativo que proyecta el {model} con cada mortalidad constante. Los límites de "
+    "95\u00a0% corresponden a la mortalidad reciente.",
+)
+
+
+_ALIKE = Text(
+    "The lines nearly coincide.",
+    "Las líneas casi coinciden.",
 )
 
 
@@ -64,7 +73,7 @@ def _years(method: MethodRun) -> str:
 
 def exceedance_columns(own: Assessment, method: MethodRun) -> list[Column]:
     """For the stock's table of options, where each limit's risk stands beside it."""
-    over = Text("Kill above the limit", "Mortalidad superior al límite")
+    over = Text("Kill above this SML", "Mortalidad superior a este LMS")
     return [Column(_years(method), over), Column(_CHANCE.format(year=own.run.year), over)]
 
 
@@ -108,9 +117,19 @@ def _mean_kill(mean: float) -> Text:
     return kill_number(round(mean) if mean > 10 else mean)
 
 
+def _last_horizon(method: MethodRun) -> float:
+    return max(at(row, "horizon") for row in method.part("outlook"))
+
+
 def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
     for model in _sound_models(own, method)[:1]:
-        caption = _FIGURE.format(stock=own.name, model=lower(model.title))
+        ends = columns(method.part("outlook", model=model.method, horizon=_last_horizon(method)))[0]
+        caption = joined(
+            [
+                _FIGURE.format(stock=own.name, model=lower(model.title)),
+                _ALIKE if np.ptp(ends) < 0.03 else None,
+            ]
+        )
         yield Figure(
             own.key("risk", "outlook"), caption, _outlook(method, model), partial(_draw, method, model), 1.8
         )

@@ -1,4 +1,4 @@
-"""Survival and viability: the verdict, the survival tables and the curves of λ = 1, after Polacheck (1983)."""
+"""Survival and viability: the verdict, its tables and the curves of λ = 1, after Polacheck (1983)."""
 
 from collections.abc import Iterator
 
@@ -50,8 +50,10 @@ _WITH_BIAS = Text(
     "A sampling bias of {biases} would make it viable.", "Un sesgo de muestreo de {biases} la haría viable."
 )
 _AGES = Text(
-    "The verdict takes maturity at {age} years, and is reversed if that age is {ages} (ages {tried} were tried).",
-    "El dictamen supone la madurez a los {age} años, y se invierte si esa edad es de {ages} (se probó de {tried}).",
+    "The verdict takes maturity at {age} years, and is reversed if that age is {ages} (ages {tried} were "
+    "tried).",
+    "El dictamen supone la madurez a los {age} años, y se invierte si esa edad es de {ages} (se probó de "
+    "{tried}).",
 )
 _SLOWER_GROWTH = Text(
     "Reproductive data allow less growth than the assessment assumes",

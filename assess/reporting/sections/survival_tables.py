@@ -31,21 +31,23 @@ MATRIX = Text("Matrix {name}", "Matriz {name}")
 _RATE = decimals(3)
 
 _SOLUTIONS = Text(
-    "{population}: juvenile survival (Sj) and λ for each adult survival, with the Method {method} pregnancy rate.",
-    "{population}: supervivencia juvenil (Sj) y λ para cada supervivencia adulta, con la tasa de preñez del "
-    "método {method}.",
+    "{population}: juvenile survival (Sj) and λ, with the Method {method} pregnancy rate.",
+    "{population}: supervivencia juvenil (Sj) y λ, con la tasa de preñez del método {method}.",
 )
 _INPUTS = Text(
-    "From an age at maturity of {age}, a proportion mature of {mature} and a pregnancy rate of {pregnancy}{source}.",
+    "From an age at maturity of {age}, a proportion mature of {mature} and a pregnancy rate of "
+    "{pregnancy}{source}.",
     "Con una edad de madurez de {age}, una proporción de hembras maduras de {mature} y una tasa de preñez de "
     "{pregnancy}{source}.",
 )
 _PUBLISHED = Text(", all as published", ", según lo publicado")
 _MATRICES = Text(
-    "Sj applies until maturity, except in matrix II, where it applies to the first year. Life ends at 30 years "
-    "in matrix III and at 50 in matrix IV. Bold solutions meet both criteria.",
-    "Sj rige hasta la madurez, salvo en la matriz II, donde rige el primer año. La vida termina a los 30 años "
-    "en la matriz III y a los 50 en la IV. Las soluciones en negrita cumplen ambos criterios.",
+    "Sj applies until maturity, except in matrix II, where it applies to the first year. Life ends at 30 "
+    "years in matrix III and at 50 in matrix IV. Unmarked solutions meet both criteria, and any in bold are "
+    "viable too.",
+    "Sj rige hasta la madurez, salvo en la matriz II, donde rige el primer año. La vida termina a los 30 "
+    "años en la matriz III y a los 50 en la IV. Las soluciones sin marca cumplen ambos criterios; en "
+    "negrita, las que además son viables.",
 )
 _COMPARISON = Text("For comparison only.", "Solo como comparación.")
 _CRITERIA = {
@@ -62,8 +64,10 @@ _NO_SOLUTION = Note(
     )
 )
 _VERDICTS = Text(
-    "{population}: the largest λ that meets both criteria, by each matrix, and the survival that λ = 1 needs.",
-    "{population}: el mayor λ que cumple ambos criterios según cada matriz, y la supervivencia que exige λ = 1.",
+    "{population}: the largest λ that meets both criteria, by each matrix, and the survival that λ = 1 "
+    "needs.",
+    "{population}: el mayor λ que cumple ambos criterios según cada matriz, y la supervivencia que exige λ "
+    "= 1.",
 )
 _NONE_FEASIBLE = Note(Text("No solution meets both criteria.", "Ninguna solución cumple ambos criterios."))
 _NO_ERRORS = Note(
@@ -79,8 +83,8 @@ _GROWTH = Text(
     "{population}: el crecimiento máximo que supone o estima cada método, expresado como λ.",
 )
 _GROWTH_REMARK = Text(
-    "A range alone is a prior; brackets give 95% limits. A rate is out of reach when even its lowest value is "
-    "above the largest λ that the reproductive data allow.",
+    "A range alone is a prior; brackets give 95% limits. A rate is out of reach when even its lowest value "
+    "is above the largest λ that the reproductive data allow.",
     "Un intervalo solo es una distribución previa; entre paréntesis, los límites de 95\u00a0%. Una tasa es "
     "inalcanzable si aun su valor más bajo supera el mayor λ que admiten los datos reproductivos.",
 )
@@ -103,7 +107,7 @@ def _solutions(population: Population, matrices: list[str], method: int, source:
         criteria = cells[adult, matrix, "criteria"].text or ""
         if criteria not in _CRITERIA:
             return [empty(_NO_SOLUTION), empty(_NO_SOLUTION)]
-        met = criteria == "both met"
+        met = criteria == "both met" and (cells[adult, matrix, "lambda"].value or 0) >= 1
         return [
             number(cells[adult, matrix, "juvenile_survival"].value, _RATE, *_CRITERIA[criteria], strong=met),
             number(cells[adult, matrix, "lambda"].value, growth, strong=met),

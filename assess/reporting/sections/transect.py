@@ -12,11 +12,11 @@ from assess.reporting.numbers import (
     decimals,
     empty,
     estimate,
+    exact,
     interval,
     number,
     p_value,
     rough,
-    significant,
     whole,
     words,
 )
@@ -29,9 +29,10 @@ _ABUNDANCE = Text(
     "The survey of {years} gives {n}, with a CV of {cv}.", "El estudio de {years} da {n}, con un CV de {cv}."
 )
 _DETECTION = Text(
-    "A school within {width} km of the trackline is seen with probability {probability}, from {count} sightings.",
-    "Una manada a menos de {width} km de la línea de derrota se detecta con probabilidad {probability}, según "
-    "{count} avistamientos.",
+    "A school within {width} km of the trackline is seen with probability {probability}, from {count} "
+    "sightings.",
+    "Una manada a menos de {width} km de la línea de derrota se detecta con probabilidad {probability}, "
+    "según {count} avistamientos.",
 )
 _KEYS = {
     "hazard-rate": Text("hazard-rate detection function", "función de detección de tasa de riesgo"),
@@ -73,10 +74,14 @@ def _years(method: MethodRun) -> str:
     return span(method.values["year_start"], method.values["year_end"])
 
 
+def _distance(km: float) -> Text:
+    return exact(float(f"{km:.3g}"))
+
+
 def _finding(own: Assessment, method: MethodRun) -> Text:
     values = method.values
     detection = _DETECTION.format(
-        width=significant(values["truncation"]),
+        width=_distance(values["truncation"]),
         probability=interval(method.headline("detection_probability"), decimals(3)),
         count=whole(values["sightings"]),
     )
@@ -101,7 +106,7 @@ def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
         named = _OF_POOL.format(pool=pool) if len(pools) > 1 else ""
         caption = _FIGURE.format(stock=own.name, key=_KEYS[fit["key"]], pool=named)
         finding = _DETECTION.format(
-            width=significant(method.values["truncation"]),
+            width=_distance(method.values["truncation"]),
             probability=decimals(3)(fit["detection_probability"]),
             count=whole(fit["sightings"]),
         )

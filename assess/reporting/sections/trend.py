@@ -25,8 +25,8 @@ _UNCLEAR = Text("which cannot be told from no change", "lo que no se distingue d
 _CAPTION = Text(
     "{stock}: the empirical trend ({df} degrees of freedom) with its 95% limits, and the surveys with one "
     "standard error. On the right, each survey's distance from the trend.",
-    "{stock}: la tendencia empírica ({df} grados de libertad) con sus límites de 95\u00a0%, y los estudios con "
-    "un error estándar. A la derecha, la distancia de cada estudio a la tendencia.",
+    "{stock}: la tendencia empírica ({df} grados de libertad) con sus límites de 95\u00a0%, y los estudios "
+    "con un error estándar. A la derecha, la distancia de cada estudio a la tendencia.",
 )
 
 
@@ -44,7 +44,9 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
 
 def _evidence(own: Assessment, method: MethodRun) -> Iterator[Figure]:
     caption = _CAPTION.format(stock=own.name, df=exact(method.values["df"]))
-    yield Figure(own.key("trend"), caption, _finding(own, method), partial(_draw, own, method), height=1.9)
+    yield Figure(
+        own.key("trend", "fit"), caption, _finding(own, method), partial(_draw, own, method), height=1.9
+    )
 
 
 def _draw(own: Assessment, method: MethodRun, chart: Chart) -> None:
