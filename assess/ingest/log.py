@@ -1,6 +1,7 @@
 """Where the problems and warnings of one file are gathered."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from assess.errors import Problem
@@ -37,6 +38,13 @@ class Log:
 
     def warn(self, message: str, row: int | None = None, column: str | None = None) -> None:
         self.warnings.append(Problem(message, self.file, self.sheet, row, column))
+
+    @contextmanager
+    def catching_refusal(self) -> Iterator[None]:
+        try:
+            yield
+        except UnreadableError as error:
+            self.problem(str(error), error.row)
 
 
 def shown(value: object) -> str:

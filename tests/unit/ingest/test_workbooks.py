@@ -64,8 +64,13 @@ def test_other_sheets_are_passed_over_with_a_warning(tmp_path):
 
 
 def test_a_sheet_with_a_misspelt_column_is_not_passed_over(tmp_path):
-    sheets = {"A": [HEADER, ROW], "B": [["stock", "year", "kil"], ROW[:3]]}
-    assert only(read_path(write_workbook(tmp_path / "b.xlsx", sheets)).problems).sheet == "B"
+    sheets = {
+        "A": [HEADER, ROW],
+        "B": [["stock", "year", "kil"], ROW[:3]],
+        "Whitebelly": [["year", "kil"], ROW[1:3]],
+    }
+    problems = read_path(write_workbook(tmp_path / "b.xlsx", sheets)).problems
+    assert [problem.sheet for problem in problems] == ["B", "Whitebelly"]
 
 
 def test_a_sheet_is_chosen_by_name_or_number_and_may_name_its_stock(tmp_path):
