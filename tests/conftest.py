@@ -1,4 +1,14 @@
+import pytest
 from hypothesis import settings
+
+pytest_plugins = ["tests.stores"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_user_settings(monkeypatch):
+    """A developer's own store must never be a test's default."""
+    for name in ("DB", "USER", "LOCK_WAIT", "ISSUER", "PAPER", "TEMPLATES", "DEBUG"):
+        monkeypatch.delenv(f"ASSESS_{name}", raising=False)

@@ -1,6 +1,7 @@
 """A method's parameters: their defaults, their meaning, and how a typed value is read and checked."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -22,7 +23,8 @@ class Parameter:
 
 
 def _finite(text: str) -> float:
-    value = float(text)
+    # With one or two digits after it, a comma can only be a decimal mark.
+    value = float(re.sub(r"(?<=\d),(?=\d{1,2}$)", ".", text))
     if not math.isfinite(value):
         raise ValueError(text)
     return value

@@ -24,6 +24,8 @@ _KINDS = {
     "strata": Text("strata", "estratos"),
     "effort": Text("effort", "esfuerzo"),
     "sightings": Text("sightings", "avistamientos"),
+    "settings": Text("settings", "ajustes"),
+    "published": Text("published values", "valores publicados"),
     "limits": Text("the limit", "el límite"),
 }
 

@@ -85,7 +85,7 @@ def _stages(before: Run, after: Run, rows: Sequence[RowChange]) -> Iterator[tupl
     if added or before.year != after.year:
         job = replace(job, data=StockData.from_rows([*before.data.rows(), *added]), year=after.year)
         yield "new data" if added else "assessment year", job
-    in_year = _by_key(job.data.until(after.year)).values()
+    in_year = set(job.data.until(after.year).rows())
     if any(change.before in in_year for change in data if change.before):
         job = replace(job, data=after.data)
         yield "revised data", job

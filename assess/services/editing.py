@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from assess.errors import AssessError
+from assess.errors import AssessError, Problem
 from assess.inputs import Period, Row
 from assess.kinds import Kind, describe_change, kind_named
 from assess.names import StockNames
@@ -113,7 +113,9 @@ def adopt(
     origin = input_rows.Origin(
         "adopt", provenance.now(), provenance.user(by), provenance.stated(revise, "--revise")
     )
+    name = f"run {run.run_id}"
+    flags = (message.text.en for message in transect.messages if message.kind == "flag")
+    warnings = tuple(Problem(f"The survey is marked suspect. {flag}", name) for flag in flags)
     with database.writing() as connection:
-        return loading.apply_files(
-            connection, [ParsedFile(f"run {run.run_id}", "", (batch,))], ReadOptions(), origin
-        )
+        source = ParsedFile(name, "", (batch,), warnings=warnings)
+        return loading.apply_files(connection, [source], ReadOptions(), origin)

@@ -89,7 +89,7 @@ def _judge(run: Run, recomputed: Mapping[str, MethodRun]) -> Verification:
     if moved:
         cause = f"The record is intact, but the software has changed: {', '.join(moved)}."
         return Verification(run.run_id, "drifted", (cause, *differences))
-    cause = "The software versions are the same. The processor may differ, or the record was edited and sealed again."
+    cause = "The software is the same. The processor may differ, or the run and its hash were edited."
     return Verification(run.run_id, "unrepeatable", (cause, *differences))
 
 

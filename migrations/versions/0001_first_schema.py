@@ -240,7 +240,8 @@ def finding_views() -> dict[str, str]:
             FROM (SELECT run_id, method, status, {headline("n")} AS n, {headline("nmin")} AS nmin,
                          {headline("sml")} AS sml, {headline("mostly_prior")} AS mostly_prior {headlines}) h
             JOIN run_history r ON r.run_id = h.run_id
-            WHERE h.sml IS NOT NULL""",
+            WHERE h.sml IS NOT NULL
+            ORDER BY r.run_id, h.method""",
         "depletion_determinations": f"""
             SELECT r.run_id, r.stock, r.assessment_year, r.determination, r.determination_method AS method,
                    h.year, h.relative_size, h.lower, h.upper, h.mnpl, h.p_below_mnpl,
@@ -256,5 +257,6 @@ def finding_views() -> dict[str, str]:
                               {headline("mnpl")} AS mnpl, {headline("p_below_mnpl")} AS p_below_mnpl
                        {headlines}) h
                    ON h.run_id = r.run_id AND h.method = r.determination_method
-            WHERE r.is_current""",
+            WHERE r.is_current
+            ORDER BY r.run_id""",
     }
