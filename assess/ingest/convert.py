@@ -173,7 +173,8 @@ def _fill(frame: Frame, column: Column, lookup: dict[Cell, Any], missing: set[Ce
     if CellError in set(map(type, lookup.values())):
         faults = {cell: str(value) for cell, value in lookup.items() if isinstance(value, CellError)}
     if column.required and not _may_be_missing(frame, name):
-        faults |= {cell: f"The {name} is missing{f' ({quoted(cell)})' if cell else ''}." for cell in missing}
+        for cell in missing:
+            faults[cell] = f"The value of '{name}' is missing{f' ({quoted(cell)})' if cell else ''}."
     for at in positions(cells, faults):
         frame.refuse(at, name, faults[cells[at]])
     if missing or faults:
