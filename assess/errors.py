@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-MOST_PROBLEMS_SHOWN = 200
+MOST_PROBLEMS_SHOWN = 1000
+_MOST_WARNINGS_SHOWN = 10
 
 
 class AssessError(Exception):
@@ -41,11 +42,13 @@ class Problem:
 class LoadError(AssessError):
     """A refused load. `problems` holds every problem, however many the message shows."""
 
-    def __init__(self, problems: Sequence[Problem]) -> None:
-        self.problems = tuple(problems)
+    def __init__(self, problems: Sequence[Problem], warnings: Sequence[Problem] = ()) -> None:
+        self.problems, self.warnings = tuple(problems), tuple(warnings)
         count = len(self.problems)
         lines = [f"  {problem}" for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
         if count > MOST_PROBLEMS_SHOWN:
             lines.append(f"  ... and {count - MOST_PROBLEMS_SHOWN:,} more")
+        # A warning, such as a thousandfold jump, often explains the problems.
+        lines += [f"Warning: {warning}" for warning in self.warnings[:_MOST_WARNINGS_SHOWN]]
         heading = f"Nothing was loaded: {count:,} problem{'' if count == 1 else 's'}."
         super().__init__("\n".join([heading, *lines]))

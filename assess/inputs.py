@@ -59,7 +59,7 @@ class Stock(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Survey(Period):
-    """`cv` and `se` are kept as they were given; at least one is present and above zero."""
+    """At least one of `cv` and `se` is present, and above zero."""
 
     estimate: float
     cv: float | None = None

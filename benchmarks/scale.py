@@ -72,18 +72,16 @@ def loading(folder: Path, base: Path) -> list[bool]:
 
 
 def multiply_runs(path: Path, originals: int) -> int:
-    """Fill the store with copies of its real runs, in order, spread over the stocks. Returns its result rows."""
+    """Fill the store with copies of its real runs, spread over the stocks. Returns its result rows."""
+    copied = {name: "n AS run_id" for name, table in schema.metadata.tables.items() if "ordinal" in table.c}
+    copied["runs"] = f"n AS run_id, 'simulated-' || (n % {STOCKS}) AS stock, n // {STOCKS} + 1 AS version"
     with duckdb.connect(path) as connection:
-        stock = f"'simulated-' || (n % {STOCKS})"
         for first in range(originals + 1, RUNS + 1, 500):
-            copies = f"JOIN range({first}, {min(first + 500, RUNS + 1)}) AS copies(n) ON t.run_id = n % {originals} + 1"
-            connection.execute(
-                f"INSERT INTO runs SELECT t.* REPLACE (n AS run_id, {stock} AS stock, n // {STOCKS} + 1 AS version) "
-                f"FROM runs t {copies} ORDER BY n"
-            )
-            for table in (name for name, table in schema.metadata.tables.items() if "ordinal" in table.c):
+            ids = f"range({first}, {min(first + 500, RUNS + 1)}) AS ids(n)"
+            for table, changed in copied.items():
                 connection.execute(
-                    f"INSERT INTO {table} SELECT t.* REPLACE (n AS run_id) FROM {table} t {copies} ORDER BY n, ordinal"
+                    f"INSERT INTO {table} SELECT t.* REPLACE ({changed}) FROM {table} t "
+                    f"JOIN {ids} ON t.run_id = n % {originals} + 1 ORDER BY 1, 2"
                 )
         return connection.execute("SELECT count(*) FROM run_results").fetchall()[0][0]
 

@@ -148,10 +148,10 @@ def _stocks(frame: Frame) -> None:
 
 
 def settle_decimal_commas(frame: Frame, mark: str | None) -> None:
-    """Write `0,04`, `1,02:1,08` and `0,5; 1,5` as --set would. `20,50` may be a list, so it is left."""
+    """Write `0,04`, `1,02:1,08` and `0,5; 1,5` as --set would. `0,1` and `20,50` may be lists, so stay."""
     values = list(frame.column("value"))
     for at, value in frame.standing("value"):
-        shown_to_be_decimal = mark is None and re.search(r"^-?0,|[:;]", value)
+        shown_to_be_decimal = mark is None and re.search(r"^-?0,(0\d|\d{3})|[:;]", value)
         if (mark == "," or shown_to_be_decimal) and "," in value and _COMMA_NUMBERS.fullmatch(value):
             values[at] = value.replace(",", ".").replace(";", ",").replace(" ", "")
     frame.columns["value"] = values

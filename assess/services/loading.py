@@ -83,7 +83,7 @@ def apply_files(
         if origin.reason is None and not dry_run:
             problems += plan.unexplained()
     if problems:
-        raise LoadError(problems)
+        raise LoadError(problems, warnings)
     changing = [(file, plan) for file, plan in planned if plan.new or plan.replacing]
     load_id = None
     if changing and not dry_run:

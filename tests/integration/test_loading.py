@@ -140,6 +140,19 @@ def test_settings_are_checked_against_the_methods(store, write):
     assert [(p.row, p.column) for p in refusal.value.problems] == [(2, "parameter"), (3, "value")]
 
 
+def test_a_setting_may_have_a_decimal_comma_and_a_list_stays_a_list(file_db, write):
+    store = assess.connect(file_db)
+    store.load(write("stock;parameter;value", "whitebelly;pbr.fr;0,25", "whitebelly;reproduction.b1;0,1"))
+    [run] = store.run("whitebelly", methods=["pbr", "reproduction"])
+    assert run.methods["pbr"].values["fr"] == 0.25
+    assert run.methods["reproduction"].parameters["b1"].value == (0, 1)
+
+
+def test_a_refused_load_still_gives_the_warning_that_explains_it(file_db, write):
+    with pytest.raises(assess.LoadError, match=r"(?s)--revise.*Warning.*thousand"):
+        assess.connect(file_db).load(write(SURVEY, "whitebelly,1998-2003,559.5,0.2"))
+
+
 def test_a_thousandfold_jump_from_the_store_and_a_likely_double_count_are_warned_of(store, write):
     [jump] = store.load(write(SURVEY, "whitebelly,2004,560,0.2")).warnings
     assert "thousand" in jump.message

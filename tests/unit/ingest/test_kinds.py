@@ -193,6 +193,7 @@ def test_a_repeated_row_is_read_once_and_a_conflicting_one_names_both(tmp_path):
         ("1,02:1,08", {}, "1.02:1.08"),
         ("0,5; 1,5", {}, "0.5,1.5"),
         ("20,50", {}, "20,50"),
+        ("0,1", {}, "0,1"),
         ("0.5,1.5", {}, "0.5,1.5"),
         ("11,5", {"decimal": "comma"}, "11.5"),
         ("none", {}, "none"),
