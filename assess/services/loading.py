@@ -142,9 +142,9 @@ def _double_counts(plan: BatchPlan, known: Mapping[Key, Known]) -> Iterator[Prob
     for key, old in known.items():
         if not old.retracted:
             sources.setdefault(key[:2], set()).add(key[2])
-    columns = plan.batch.columns
+    stocks, years, named = (plan.batch.columns[name] for name in plan.kind.key)
     for at in plan.new:
-        stock, year, source = (columns[name][at] for name in plan.kind.key)
+        stock, year, source = stocks[at], years[at], named[at]
         if (others := sources.get((stock, year))) and "" in (source, *others):
             message = (
                 f"{stock} already has a kill for {year} under another source, and sources add up. "

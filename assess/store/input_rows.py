@@ -92,8 +92,9 @@ def latest_rows(connection: Connection, kind: Kind, stocks: Collection[str]) -> 
     table = INPUTS[kind.name]
     query = select(*(table.c[name] for name in (*kind.columns, "row_id", "retracted"))).where(_latest(table))
     if len(stocks) <= _MOST_STOCKS_NAMED:
-        query = query.where(table.c.stock.in_(stocks))
-    return connection.execute(query).all()
+        return connection.execute(query.where(table.c.stock.in_(stocks))).all()
+    # Binding each name costs more than passing over the other stocks' rows.
+    return [row for row in connection.execute(query).all() if row[0] in stocks]
 
 
 def row_counts(connection: Connection) -> dict[tuple[str, str], int]:
