@@ -40,9 +40,13 @@ def libraries(*names: str) -> dict[str, str]:
 @cache
 def software() -> dict[str, str]:
     """All that could change a result. The hash tells apart two builds that share a version number."""
+    import numpy as np
+
     package = Path(__file__).resolve().parent.parent
     digest = hashlib.sha256()
     for path in sorted(path for layer in ("methods", "science") for path in (package / layer).rglob("*.py")):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    machine = f"{platform.system()} {platform.machine()}"
+    # NumPy picks its exp and log by the processor's vector instructions, and they round differently.
+    vectors = np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found", [])
+    machine = " ".join([platform.system(), platform.machine(), *vectors[-1:]])
     return libraries("numpy", "scipy") | {"methods_sha256": digest.hexdigest()[:12], "platform": machine}

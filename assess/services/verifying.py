@@ -14,9 +14,9 @@ from assess.services.record import RunReference, find_run
 from assess.store import history, runs
 from assess.store.database import Database
 
-# Processors differ in the last digits of exp and log.
-RELATIVE_TOLERANCE = 1e-9
-ABSOLUTE_TOLERANCE = 1e-12
+# The sampler works in single precision, and processors differ in its last digit. Edits are found by hash.
+RELATIVE_TOLERANCE = 1e-6
+ABSOLUTE_TOLERANCE = 1e-9
 _RUNS_AT_ONCE = 50
 
 
@@ -82,15 +82,26 @@ def _judge(run: Run, recomputed: Mapping[str, MethodRun]) -> Verification:
             differences.append(f"{name} was {getattr(run.advice, name)}, and is now {getattr(advice, name)}")
     if not differences:
         return Verification(run.run_id, "verified")
+    differences.append(_limits_line(run, recomputed))
     now = provenance.software()
     moved = [
         f"{name} {then} -> {now.get(name)}" for name, then in run.software.items() if now.get(name) != then
     ]
     if moved:
-        cause = f"The record is intact, but the software has changed: {', '.join(moved)}."
+        cause = f"The record is intact, but the software or machine has changed: {', '.join(moved)}."
         return Verification(run.run_id, "drifted", (cause, *differences))
     cause = "The software is the same. The processor may differ, or the run and its hash were edited."
     return Verification(run.run_id, "unrepeatable", (cause, *differences))
+
+
+def _limits_line(run: Run, recomputed: Mapping[str, MethodRun]) -> str:
+    """What a reader most wants to know of a difference."""
+    pairs = {
+        name: (method.values.get("sml"), recomputed[name].values.get("sml"))
+        for name, method in run.methods.items()
+    }
+    moved = [f"{name} {then} -> {now}" for name, (then, now) in pairs.items() if then != now]
+    return f"SML options that differ: {', '.join(moved)}." if moved else "Every SML option is the same."
 
 
 def _differences(stored: MethodRun, now: MethodRun) -> Iterator[str]:

@@ -84,6 +84,7 @@ def test_drift_between_software_versions_is_told_apart_from_an_edit(file_db, mon
     assert drift.verdict == "drifted"
     assert "-> 99.0" in drift.details[0]
     assert "sml was 468, and is now 469" in drift.details[1]
+    assert drift.details[-1] == "SML options that differ: average 468 -> 469."
 
 
 def test_each_cause_gets_its_own_share_and_the_steps_add_up(store, write):
