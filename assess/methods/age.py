@@ -11,6 +11,7 @@ from assess.methods.age_composition import age_samples, store_composition
 from assess.methods.base import Context, Findings, Method
 from assess.methods.fitted import parameters
 from assess.methods.fitted.assessment import assess_with
+from assess.methods.fitted.checks import check_survival
 from assess.methods.fitted.fit import Fit, posterior_of
 from assess.methods.fitted.history import capacity_prior, depletion_prior, history
 from assess.methods.fitted.results import summarise
@@ -67,7 +68,7 @@ def _check(values: Mapping[str, Any]) -> None:
         )
 
 
-def _fit(context: Context, findings: Findings) -> Fit:
+def fit_model(context: Context, findings: Findings) -> Fit:
     past, life = history("age", context, findings), _life_history(context.parameters)
     low, high = context["adult_survival_prior"]
     spinner = all(np.array_equal(context[parameter.name], parameter.default) for parameter in _LIFE_HISTORY)
@@ -91,6 +92,7 @@ def _fit(context: Context, findings: Findings) -> Fit:
 
 def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
     model = cast(AgeModel, fit.model)
+    check_survival(fit, findings)
     _store_maximum_likelihood(model, fit, context, findings)
     if not model.samples:
         return {}
@@ -137,7 +139,7 @@ METHOD = Method(
         parameters.START_YEAR,
         *parameters.COMMON,
     ),
-    run=partial(assess_with, _fit, _examine),
+    run=partial(assess_with, fit_model, _examine),
     summarise=summarise,
     check=_check,
 )

@@ -9,6 +9,7 @@ from assess import ceilings
 from assess.methods.base import Context, Findings, Method, SkipError
 from assess.methods.fitted import parameters
 from assess.methods.fitted.assessment import assess_with
+from assess.methods.fitted.checks import check_survival
 from assess.methods.fitted.fit import Fit, posterior_of
 from assess.methods.fitted.history import History, history
 from assess.methods.fitted.results import spread, summarise
@@ -31,7 +32,7 @@ _UNSOLVABLE = Text(
 )
 
 
-def _fit(context: Context, findings: Findings) -> Fit:
+def fit_model(context: Context, findings: Findings) -> Fit:
     require_complete_history(context.data)
     past = history("bayes-backcalc", context, findings)
     target_time = _target_year(context, past, findings) - past.first_year
@@ -64,6 +65,7 @@ def _abundance_prior(context: Context, past: History, findings: Findings) -> Uni
 def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
     lowest = fit.years[int(np.median(fit.log_n, axis=1).argmin())]
     findings.headline("lowest_n", **spread(fit.posterior.interval("lowest_n")), year=lowest)
+    check_survival(fit, findings)
     if not cast(Backcalculation, fit.model).solvable(fit.posterior.interval("target_n")[0]):
         findings.flag("capacity_unsolved", _UNSOLVABLE)
     return {}
@@ -100,6 +102,6 @@ METHOD = Method(
         ),
         *parameters.COMMON,
     ),
-    run=partial(assess_with, _fit, _examine),
+    run=partial(assess_with, fit_model, _examine),
     summarise=summarise,
 )

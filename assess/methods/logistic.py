@@ -8,6 +8,7 @@ import numpy as np
 from assess.methods.base import Context, Findings, Method
 from assess.methods.fitted import parameters
 from assess.methods.fitted.assessment import assess_with
+from assess.methods.fitted.checks import MOST_COLLAPSED
 from assess.methods.fitted.fit import Fit, posterior_of
 from assess.methods.fitted.history import capacity_prior, depletion_prior, history
 from assess.methods.fitted.results import spread, summarise
@@ -17,7 +18,6 @@ from assess.science.population.logistic import PROCESS_VARIANCE, Logistic, proje
 from assess.science.population.priors import InverseGamma, Marginal, Uniform
 from assess.text import Text
 
-_MOST_COLLAPSED = 0.05
 _COLLAPSE = Text(
     "The kills are more than the stock can bear: with probability {p:.2f} they wipe it out, and the model "
     "then holds it at 0.1% of K. Check the kills and the surveys, and their units.",
@@ -26,7 +26,7 @@ _COLLAPSE = Text(
 )
 
 
-def _fit(context: Context, findings: Findings) -> Fit:
+def fit_model(context: Context, findings: Findings) -> Fit:
     past = history("logistic", context, findings)
     model = Logistic(
         past.observations,
@@ -45,7 +45,7 @@ def _fit(context: Context, findings: Findings) -> Fit:
 def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
     posterior, times = fit.posterior, fit.history.observations.times
     collapsed = weights.mean(posterior.draws["collapsed"], posterior.weights)
-    if collapsed > _MOST_COLLAPSED:
+    if collapsed > MOST_COLLAPSED:
         findings.flag("kills_exceed_stock", _COLLAPSE, p=collapsed)
     sigma2 = posterior.sample["sigma2"]
     p_values = {"process_variance": 1 - float(fit.priors["sigma2"].position(sigma2).mean())}
@@ -83,6 +83,6 @@ METHOD = Method(
         parameters.START_YEAR,
         *parameters.COMMON,
     ),
-    run=partial(assess_with, _fit, _examine),
+    run=partial(assess_with, fit_model, _examine),
     summarise=summarise,
 )

@@ -1,5 +1,6 @@
 """Reasons to doubt a fit: the sampler, the priors, and data that the model could not have given."""
 
+import math
 from collections.abc import Mapping
 
 from assess.methods.base import Context, Findings
@@ -7,21 +8,28 @@ from assess.methods.fitted.fit import Fit
 from assess.methods.fitted.parameters import UNKNOWN_DEPLETION
 from assess.science.population import diagnostics
 from assess.science.population.priors import Uniform
-from assess.science.population.sampler import Posterior
+from assess.science.population.sampler import PROMISED_ERROR, Posterior
 from assess.science.reference_points import determination
 from assess.text import Text, join
 
-PROMISED_ERROR = 0.003
 WORST_ERROR = 0.01
 LEAST_P_VALUE = 0.01
+MOST_COLLAPSED = 0.05
 
 _SAMPLER = Text(
-    "The sampler failed its checks even with extra effort ({ess:,.0f} effective draws, Pareto k {k:.2f}), so "
-    "these numbers may be wrong. Look for surveys that conflict with the kills, set a later start_year, or "
-    "ask for more draws.",
-    "El muestreo no superó sus comprobaciones ni con esfuerzo adicional ({ess:,.0f} muestras efectivas, k de "
-    "Pareto {k:.2f}), por lo que estas cifras pueden ser erróneas. Busque estudios incompatibles con la "
-    "mortalidad, fije un start_year posterior o pida más muestras (draws).",
+    "The sampler failed its checks even with extra effort (effective draws: {ess:,.0f}; Pareto k: {k:.2f}), "
+    "so these numbers may be wrong. Look for surveys that conflict with the kills, or ask for more draws.",
+    "El muestreo no superó sus comprobaciones ni con esfuerzo adicional (muestras efectivas: {ess:,.0f}; k "
+    "de Pareto: {k:.2f}), por lo que estas cifras pueden ser erróneas. Busque estudios incompatibles con la "
+    "mortalidad o pida más muestras (draws).",
+)
+_BARELY_SURVIVES = Text(
+    "The kills are about as many as the stock can bear: with probability {p:.2f} it falls under two "
+    "animals, or ends under one year's kill. The result then hangs on the kills being exact. Check them, "
+    "the surveys and their units.",
+    "La mortalidad roza lo que el stock puede soportar: con probabilidad {p:.2f} este cae por debajo de dos "
+    "animales o acaba por debajo de la mortalidad de un año. El resultado depende entonces de que la "
+    "mortalidad sea exacta. Revísela, junto con los estudios y sus unidades.",
 )
 _IMPRECISE = Text(
     "Nmin has a Monte Carlo error of {error:.2%}. Ask for more draws.",
@@ -61,7 +69,7 @@ _AT_CAPACITY = Text(
     "The stock may have begun at or above carrying capacity.",
     "El stock pudo hallarse al inicio en la capacidad de carga o por encima de ella.",
 )
-_NATURAL_BOUNDS = {
+_NATURAL_BOUNDS: dict[tuple[str, float], Text] = {
     ("r", 0): _NO_GROWTH,
     ("lambda_max", 1): _NO_GROWTH,
     ("initial_depletion", 1): _AT_CAPACITY,
@@ -117,6 +125,14 @@ def check_sampler(posterior: Posterior, context: Context, findings: Findings) ->
         (findings.note if accepted else findings.flag)("nmin_imprecise", _IMPRECISE, error=error)
 
 
+def check_survival(fit: Fit, findings: Findings) -> None:
+    """A model with no process error keeps only the stocks that survive, however narrowly."""
+    last_kill = fit.history.observations.kills[-1:].sum()
+    narrow = (fit.log_n.min(axis=0) < math.log(2)) | (fit.posterior.sample["n"] < last_kill)
+    if narrow.mean() > MOST_COLLAPSED:
+        findings.flag("kills_exceed_stock", _BARELY_SURVIVES, p=float(narrow.mean()))
+
+
 def weigh_priors(fit: Fit, context: Context, findings: Findings) -> None:
     """Decide whether the option is mostly prior, and whether the fit can speak to depletion."""
     depletion = fit.priors.get("initial_depletion")
@@ -143,9 +159,7 @@ def check_bounds(fit: Fit, findings: Findings) -> None:
         for at in diagnostics.pressures(fit.posterior.draws[name], fit.posterior.weights, fit.priors[name]):
             if not at.cut or not (vague or at.share > 0.25):
                 continue
-            natural = _NATURAL_BOUNDS.get(
-                (name, round(at.bound)) if float(at.bound).is_integer() else ("", 0)
-            )
+            natural = _NATURAL_BOUNDS.get((name, at.bound))
             report = findings.flag if not natural and (vague or at.share > 0.5) else findings.note
             written = "{bound:,.0f}" if vague else "{bound:.4g}"
             bound = Text(written, written).format(bound=at.bound)

@@ -87,8 +87,7 @@ def sensitivity(fitter: Fitter, base: Fit, context: Context, findings: Findings)
     for name, value in _alternatives(settings, base):
         text = ":".join(f"{each:.6g}" for each in np.atleast_1d(value))
         where: dict[str, Any] = {"parameter": name, "scenario": f"{name}={text}"}
-        changed = {**context.parameters, "n_prior_shape": settings.get("n_prior_shape"), name: value}
-        if fit := _refit(fitter, replace(context, parameters=changed)):
+        if fit := _refit(fitter, replace(context, parameters=settings | {name: value})):
             _store_refit("sensitivity", fit, findings, **where)
         else:
             findings.add("sensitivity", "sensitivity_nmin", None, year=context.year, **where)

@@ -7,7 +7,7 @@ import numpy as np
 from assess.methods.base import Context, Findings
 from assess.methods.fitted.fit import Fit
 from assess.records import MethodRun
-from assess.science.population import diagnostics, weights
+from assess.science.population import diagnostics
 from assess.science.population.arrays import Array
 from assess.science.reference_points import stock_mortality_limit
 
@@ -72,7 +72,7 @@ def store_priors(fit: Fit, findings: Findings) -> None:
         values = posterior.draws[name]
         compared = diagnostics.compare(values, posterior.weights, prior, name not in _SHOWN_IN_PART)
         before = prior.quantile(np.array([0.5, 0.025, 0.975]))
-        size = round(weights.effective_size_of(values, posterior.weights))
+        size = round(posterior.parameter_ess[name])
         findings.add("parameters", "parameters_prior", **spread(before), parameter=name)
         findings.add("parameters", "parameters_posterior", **spread(posterior.interval(name)), parameter=name)
         findings.add("parameters", "parameters_overlap", compared.overlap, parameter=name)

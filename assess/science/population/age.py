@@ -55,7 +55,7 @@ class AgeModel:
 
     @property
     def most_draws(self) -> int:
-        return min(1_000_000, 15_000_000 // self.observations.years)
+        return min(1_000_000, 30_000_000 // self.observations.years)
 
     @cached_property
     def priors(self) -> Mapping[str, Uniform]:
@@ -144,9 +144,10 @@ class AgeModel:
                 herd.advance(kill * per_animal)
             return herd.size * k / anchor[draws] - 1
 
+        # A root that needs a finer bracket has next to no weight, since K can barely move there.
         possible = self.life.births(values["lambda_max"], values["adult_survival"]) <= MOST_BIRTHS
         low = np.where(possible, np.clip(anchor / 2, self.k.low, self.k.high), np.nan)
-        k = solve_capacity(miss, low, np.full_like(low, self.k.high))
+        k = solve_capacity(miss, low, np.full_like(low, self.k.high), finest=1e-11)
         every, nudge = np.arange(k.size), 1e-9
         return k, -np.log((miss(k * (1 + nudge), every) - miss(k, every)) / nudge)
 

@@ -29,7 +29,7 @@ class Backcalculation:
 
     @property
     def most_draws(self) -> int:
-        return min(1_000_000, 30_000_000 // self.observations.years)
+        return min(1_000_000, 50_000_000 // self.observations.years)
 
     @property
     def priors(self) -> Mapping[str, Prior]:
@@ -72,4 +72,4 @@ class Backcalculation:
                 size = grown(size, rate, self.z) - kill * per_animal
             return np.arcsinh(size * k / target[draws] - 1)
 
-        return solve_capacity(miss, 0.9 * target, 1.01 * (target + kills.sum()))
+        return solve_capacity(miss, 0.9 * target, 1.01 * (target + kills.sum()), finest=4e-16)

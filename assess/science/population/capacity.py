@@ -14,10 +14,11 @@ TOLERANCE = 1e-6
 MOST_STEPS = 70
 
 
-def solve_capacity(miss: Callable[[Array, Indices], Array], low: Array, high: Array) -> Array:
+def solve_capacity(miss: Callable[[Array, Indices], Array], low: Array, high: Array, finest: float) -> Array:
     """The K between `low` and `high` at which `miss(k, draws)` rises through zero, or NaN with none.
 
     This is Chandrupatla's method, inverse quadratic interpolation guarded by bisection, on all draws at once.
+    A search ends with no root once its bracket is narrower than the fraction `finest`.
     """
     roots, active = np.full(low.size, np.nan), np.arange(low.size)
     state = np.array([low, high, miss(low, active), miss(high, active)])
@@ -35,7 +36,7 @@ def solve_capacity(miss: Callable[[Array, Indices], Array], low: Array, high: Ar
         b, fb = np.where(same, b, a), np.where(same, fb, fa)
         found = np.abs(fx) < TOLERANCE
         roots[active[found]] = x[found]
-        going = np.flatnonzero(~found & (np.abs(b - x) > 4e-16 * x))
+        going = np.flatnonzero(~found & (np.abs(b - x) > finest * x))
         active = active[going]
         a, b, c, fa, fb, fc = (each[going] for each in (x, b, c, fx, fb, fc))
         step = _next_step(a, b, c, fa, fb, fc)

@@ -83,7 +83,7 @@ class Pressure:
 def pressures(values: Array, shares: Array, prior: Marginal) -> list[Pressure]:
     position = prior.position(values.astype(float))
     deviation = math.sqrt(weights.mean(np.square(position - weights.mean(position, shares)), shares))
-    bounds = prior.quantile(np.array([0.0, 1.0])).tolist()
+    bounds = prior.quantile(np.array([0.0, 1.0])).round(12).tolist()
     return [
         Pressure(
             bound, upper, weights.mean(gap < 0.2 * deviation, shares) > 0.02, weights.mean(gap < 0.1, shares)

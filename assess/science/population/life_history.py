@@ -30,9 +30,12 @@ class LifeHistory:
     def stable_ages(self, births: Array, survival: Array) -> Array:
         """The stable age structure at a birth rate that at least replaces the stock."""
         growth = np.ones_like(births)
-        for _ in range(6):
+        for _ in range(30):
             gradient = (self.first_birth - 1) / growth + 1 / (growth - survival)
-            growth = growth + np.log(births / self.births(growth, survival)) / gradient
+            step = np.log(births / self.births(growth, survival)) / gradient
+            growth = growth + step
+            if not (np.abs(step) > 1e-7).any():
+                break
         numbers = np.empty((self.first_birth + 1, births.size))
         numbers[0], numbers[1] = growth / self.calf_survival, 1
         for age in range(2, self.first_birth + 1):

@@ -96,11 +96,11 @@ class Logistic:
 
     @property
     def block(self) -> int:
-        return int(np.clip(200_000 // self.observations.years, 2048, 16_384))
+        return int(np.clip(350_000 // self.observations.years, 2048, 16_384))
 
     @property
     def most_draws(self) -> int:
-        return min(1_000_000, 100_000_000 // self.observations.years)
+        return min(1_000_000, 50_000_000 // self.observations.years)
 
     @cached_property
     def priors(self) -> Mapping[str, Prior]:
@@ -210,13 +210,15 @@ class Logistic:
         for part in unsteered:
             steered = steering.keep[part] * expected[part] + steering.shift[part]
             deviates[part] = (path[part] - steered) / spread[part]
-        # By year, twice the logarithm of the steered density over the model's own.
         gains = np.square(np.subtract(path, expected, out=spread), out=spread)
         gains /= draws.sigma2
         gains -= np.square(deviates, out=deviates)
-        gains -= np.log(steering.keep, out=keep)
         shares = [sigma[part[1]].size / sigma.size for part in unsteered]
-        return path, expected, -log_mixture(gains, [0, *self._delays], [1 - sum(shares), *shares])
+        return (
+            path,
+            expected,
+            -log_mixture(gains, steering.keep, [0, *self._delays], [1 - sum(shares), *shares]),
+        )
 
     @property
     def _delays(self) -> list[int]:

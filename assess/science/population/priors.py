@@ -8,6 +8,10 @@ import numpy as np
 
 from assess.science.population.arrays import Array
 
+# A uniform prior maps the line to its range by logistic(x + CUBIC x³). The plain logistic function would
+# stretch the ends into long, thin arms that a proposal covers badly.
+CUBIC = 0.25
+
 
 class Prior(Protocol):
     def draw(self, rng: np.random.Generator, count: int) -> Array:
@@ -52,14 +56,16 @@ class Uniform:
     log: bool = False
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
-        return rng.logistic(size=count)
+        scale = 2 / math.sqrt(3 * CUBIC)
+        return scale * np.sinh(np.arcsinh(3 * rng.logistic(size=count) / scale) / 3)
 
     def log_density(self, point: Array) -> Array:
-        distance = np.abs(point)
-        return -distance - 2 * np.log1p(np.exp(-distance))
+        cubic = CUBIC * point * point
+        distance = np.abs(point * (1 + cubic))
+        return np.log((1 + 3 * cubic) / np.square(1 + np.exp(-distance))) - distance
 
     def value(self, point: Array) -> Array:
-        return self.quantile(1 / (1 + np.exp(-np.maximum(point, -80))))
+        return self.quantile(1 / (1 + np.exp(-np.maximum(point * (1 + CUBIC * point * point), -80))))
 
     def quantile(self, share: Array) -> Array:
         if self.log:

@@ -14,6 +14,8 @@ FREEDOM = 8
 # Draws from the prior bound the weights, and can find a mode that the mixture has missed.
 PRIOR_SHARE = 0.03
 EM_STEPS = 5
+# One more component, with twice the whole posterior's covariance, covers the gaps between the others.
+WIDE_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,11 @@ def fit(points: Array, weights: Array, most_components: int) -> Mixture:
         terms, stretch = mixture.terms(points, mixture.shares)
         membership = terms / (terms.sum(axis=0) + 1e-300)
         pull = (1 + size / FREEDOM) / stretch
-    return mixture
+    return Mixture(
+        np.append(mixture.shares * (1 - WIDE_SHARE), WIDE_SHARE),
+        np.vstack([mixture.centres, np.einsum("in,n->i", points, weights)]),
+        np.vstack([mixture.factors, [np.linalg.cholesky(2 * overall)]]),
+    )
 
 
 def _slices(centred: Array, weights: Array, covariance: Array, count: int) -> Array:

@@ -17,12 +17,17 @@ from assess.science.population.arrays import Array, Draws, Indices
 from assess.science.population.priors import Prior
 from assess.science.reference_points import NMIN_PERCENTILE
 
-FIRST_DRAWS = 16_000
+FIRST_DRAWS = 10_000
+PROMISED_ERROR = 0.003
 TARGET_ERROR = 0.002
-TARGET_ESS = 5_000
+TARGET_ESS = 3_000
 LEAST_ESS = 400
 WORST_PARETO_K = 0.7
 KEPT_PATHS = 4_000
+
+_MANY_DRAWS = 100_000
+_RATES = ("r", "lambda_max", "adult_survival", "initial_depletion")
+_SCALES = ("k", "n", "target_n", "sigma2")
 
 
 class NoFitError(Exception):
@@ -69,7 +74,6 @@ class Posterior:
     draws: Draws
     kept: Indices
     paths: Array
-    parameters: tuple[str, ...]
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """The median and the 95% limits."""
@@ -91,8 +95,14 @@ class Posterior:
     @cached_property
     def ess(self) -> float:
         """The effective sample size of the worst parameter, and never more than that of the weights."""
-        sizes = (weights.effective_size_of(self.draws[name], self.weights) for name in self.parameters)
-        return min(weights.effective_size(self.weights), *sizes)
+        return min(weights.effective_size(self.weights), *self.parameter_ess.values())
+
+    @cached_property
+    def parameter_ess(self) -> dict[str, float]:
+        """Sizes and variances are judged by their logarithms, since their means are not reported."""
+        scaled = {name: self.draws[name] for name in _RATES if name in self.draws}
+        scaled |= {name: np.log(self.draws[name]) for name in _SCALES if name in self.draws}
+        return {name: weights.effective_size_of(values, self.weights) for name, values in scaled.items()}
 
     @cached_property
     def pareto_k(self) -> float:
@@ -148,9 +158,13 @@ def _sound(posterior: Posterior, settings: _Effort) -> bool:
 
 
 def _shortfall(posterior: Posterior, model: Model) -> int:
+    """How many more draws to make. Past `_MANY_DRAWS` the aim is eased, or dropped if it is out of reach."""
     count = posterior.weights.size
-    factor = max((posterior.nmin_error / TARGET_ERROR) ** 2, TARGET_ESS / posterior.ess)
-    wanted = math.ceil(count * (min(1.15 * factor, 8) - 1) / 1000) * 1000 if factor > 1 else 0
+    target = TARGET_ERROR if count < _MANY_DRAWS else 0.93 * PROMISED_ERROR
+    factor = max((posterior.nmin_error / target) ** 2, TARGET_ESS / posterior.ess)
+    if factor <= 1 or (count >= _MANY_DRAWS and count * factor > 4 * model.most_draws):
+        return 0
+    wanted = math.ceil(count * (min(1.1 * factor, 6) - 1) / 1000) * 1000
     return max(min(wanted, model.most_draws - count), 0)
 
 
@@ -175,7 +189,7 @@ def _adapt(
     for done in range(settings.most_rounds):
         points, values, batch, log_weights = _weighted(model, mixture, settings.pilot_draws, rng)
         if np.isinf(log_weights).all():
-            continue
+            break
         efficiency = weights.effective_size(weights.normalised(log_weights)) / settings.pilot_draws
         shares = _tempered(log_weights, 0.12 * settings.pilot_draws)
         mixture = proposal.fit(points, shares, settings.components)
@@ -240,6 +254,5 @@ class _Collection:
             np.concatenate(part, axis=-1) for part in zip(*self.thinned, strict=True)
         )
         chosen = weights.resample(weights.normalised(log_shares), KEPT_PATHS, self.rng)
-        parameters = tuple(name for name in dict.fromkeys([*self.model.priors, "k", "n"]) if name in draws)
         shares = weights.normalised(np.concatenate(self.log_weights))
-        return Posterior(shares, draws, indices[chosen], paths.take(chosen, axis=1), parameters)
+        return Posterior(shares, draws, indices[chosen], paths.take(chosen, axis=1))

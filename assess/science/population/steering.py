@@ -67,16 +67,21 @@ def steer(
     return Steering(keep, shift, slope, intercept)
 
 
-def log_mixture(gains: Array, starts: Sequence[int], shares: Sequence[float]) -> Array:
-    """ln Σ share exp(½ Σ gains from its start on): a mixture's density of paths, over the model's own."""
-    onward = np.zeros(gains.shape[1], gains.dtype)
+def log_mixture(gains: Array, keep: Array, starts: Sequence[int], shares: Sequence[float]) -> Array:
+    """The density of paths under a mixture that begins steering at `starts`, over the model's own.
+
+    In a steered year that ratio is `exp(gain / 2) / sqrt(keep)`.
+    """
+    onward = np.zeros(gains.shape[1])
     terms, end = [], gains.shape[0]
     for start, share in zip(reversed(starts), reversed(shares), strict=True):
         onward += gains[start:end].sum(axis=0)
+        # Logarithms are slow, so one is taken for as many years as cannot underflow.
+        for first in range(start, end, 20):
+            onward -= np.log(keep[first : min(first + 20, end)].prod(axis=0, dtype=float))
         terms.append(0.5 * onward + math.log(share))
         end = start
-    largest = np.max(terms, axis=0)
-    return largest + np.log(np.exp(np.maximum(terms - largest, -80)).sum(axis=0))
+    return np.logaddexp.reduce(terms)
 
 
 @dataclass(frozen=True)
@@ -111,10 +116,12 @@ class Guide:
 def normal_deviates(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
     """Box and Muller's transform, which in single precision is faster than NumPy's own generator."""
     count = math.prod(shape)
-    pairs = rng.random((2, (count + 1) // 2), dtype=np.float32)
-    radius = np.sqrt(-2 * np.log(1 - pairs[0]))
-    angle = pairs[1] * (2 * math.pi)
+    bits = np.asarray(rng.bit_generator.random_raw((count + 1) // 2))
+    pairs = bits.view(np.int32).astype(np.float32).reshape(2, -1)
+    radius = np.log((np.abs(pairs[0]) + 0.5) * 2.0**-31)
+    radius *= -2
+    angle = pairs[1] * (math.pi * 2.0**-31)
     np.cos(angle, out=pairs[0])
     np.sin(angle, out=pairs[1])
-    pairs *= radius
+    pairs *= np.sqrt(radius, out=radius)
     return pairs.reshape(-1)[:count].reshape(shape)

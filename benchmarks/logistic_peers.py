@@ -1,0 +1,113 @@
+"""The logistic model in JAGS and in NumPyro. Each returns its chain of ln K, r, ln sigma2, ln N and P0."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from assess.science.population.arrays import Array
+from assess.science.population.logistic import FLOOR, Logistic
+
+_JAGS_MODEL = """model {
+  log_k ~ dunif(log(k_low), log(k_high))
+  r ~ dunif(r_low, r_high)
+  precision ~ dgamma(shape, rate)
+  log_sigma2 <- -log(precision)
+  %s
+  x[1] ~ dnorm(log_k + log(p0), precision)
+  for (t in 2:years) {
+    n[t] <- exp(x[t - 1])
+    after[t] <- n[t] + r * n[t] * (1 - exp(z * (x[t - 1] - log_k))) - kills[t - 1]
+    x[t] ~ dnorm(log(max(after[t], lowest * exp(log_k))), precision)
+  }
+  for (s in 1:length(y)) { y[s] ~ dnorm(x[times[s]], 1 / variances[s]) }
+  log_n <- x[years]
+}"""
+
+
+def _start(model: Logistic) -> dict[str, Any]:
+    """Both peers start near the posterior, which can only help them."""
+    seen = model.observations
+    n = np.interp(np.arange(seen.years), seen.times, seen.estimates)
+    for year in reversed(range(seen.times[0])):
+        n[year] = n[year + 1] / 1.01 + seen.kills[year]
+    start = {"x": np.log(n), "log_k": np.log(n.max()), "r": 0.03, "precision": 300.0}
+    return start | ({"p0": n[0] / n.max()} if model.initial_depletion else {})
+
+
+def _r_dump(values: dict[str, Any]) -> str:
+    listed = {name: ", ".join(map(repr, np.atleast_1d(value).tolist())) for name, value in values.items()}
+    return "".join(f'"{name}" <- c({numbers})\n' for name, numbers in listed.items())
+
+
+def jags(model: Logistic, warm_up: int, iterations: int, thin: int) -> dict[str, Array]:
+    seen, depletion = model.observations, model.initial_depletion
+    data = {
+        "k_low": model.k.low,
+        "k_high": model.k.high,
+        "r_low": model.r.low,
+        "r_high": model.r.high,
+        "shape": model.sigma2.shape,
+        "rate": model.sigma2.rate,
+        "z": model.z,
+        "lowest": FLOOR,
+        "years": seen.years,
+        "kills": seen.kills,
+        "y": np.log(seen.estimates),
+        "times": seen.times + 1,
+        "variances": seen.log_variances,
+    }
+    names = ["log_k", "r", "log_sigma2", "log_n", *(["p0"] if depletion else [])]
+    script = [
+        'model in "model.bug"\ndata in "data.R"\ncompile\nparameters in "start.R"\ninitialize',
+        f"update {warm_up}",
+        *(f"monitor {name}, thin({thin})" for name in names),
+        f"update {iterations}\ncoda *\nexit\n",
+    ]
+    files = {
+        "model.bug": _JAGS_MODEL
+        % (f"p0 ~ dunif({depletion.low}, {depletion.high})" if depletion else "p0 <- 1"),
+        "data.R": _r_dump(data),
+        "start.R": _r_dump(_start(model)) + '".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- 1\n',
+        "script": "\n".join(script),
+    }
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for file, text in files.items():
+            (folder / file).write_text(text)
+        subprocess.run(["jags", "script"], cwd=folder, check=True, capture_output=True)
+        chain = np.loadtxt(folder / "CODAchain1.txt")[:, 1]
+        index = (line.split() for line in (folder / "CODAindex.txt").read_text().splitlines())
+        return {name: chain[int(first) - 1 : int(last)] for name, first, last in index}
+
+
+def numpyro_nuts(model: Logistic, warm_up: int, iterations: int) -> dict[str, Array]:
+    """The states are parameters, so that no step loops over years, and the mass matrix is dense."""
+    import jax
+    import jax.numpy as jnp
+    import numpyro
+    from numpyro import distributions as dist
+    from numpyro.infer import MCMC, NUTS, init_to_value
+
+    seen, depletion = model.observations, model.initial_depletion
+
+    def density() -> None:
+        log_k = numpyro.sample("log_k", dist.Uniform(np.log(model.k.low), np.log(model.k.high)))
+        r = numpyro.sample("r", dist.Uniform(model.r.low, model.r.high))
+        precision = numpyro.sample("precision", dist.Gamma(model.sigma2.shape, model.sigma2.rate))
+        p0 = numpyro.sample("p0", dist.Uniform(depletion.low, depletion.high)) if depletion else 1.0
+        x = numpyro.sample("x", dist.ImproperUniform(dist.constraints.real, (), (seen.years,)))
+        size = jnp.exp(x[:-1] - log_k)
+        after = jnp.maximum(size + r * size * (1 - size**model.z) - seen.kills * jnp.exp(-log_k), FLOOR)
+        expected = log_k + jnp.log(jnp.append(p0, after))
+        numpyro.factor("process", dist.Normal(expected, precision**-0.5).log_prob(x).sum())
+        surveys = dist.Normal(x[seen.times], np.sqrt(seen.log_variances))
+        numpyro.sample("y", surveys, obs=np.log(seen.estimates))
+
+    kernel = NUTS(density, dense_mass=True, init_strategy=init_to_value(values=_start(model)))
+    run = MCMC(kernel, num_warmup=warm_up, num_samples=iterations, progress_bar=False)
+    run.run(jax.random.PRNGKey(1))
+    chain = {name: np.asarray(values, dtype=float) for name, values in run.get_samples().items()}
+    return {"log_n": chain.pop("x")[:, -1], "log_sigma2": -np.log(chain.pop("precision")), **chain}
