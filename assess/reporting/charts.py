@@ -111,7 +111,7 @@ class Chart:
         self.scale(axes.yaxis, self.words(label) + self.words(name), unit=unit)
 
     def years(self, axes: Axes, first: float, last: float, ticks: int = 8) -> None:
-        margin = max(0.6, (last - first) * 0.015)
+        margin = max(0.6, (last - first) * 0.15 / ticks)
         axes.set_xlim(first - margin, last + margin)
         axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: f"{year:.0f}"))

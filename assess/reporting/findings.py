@@ -5,7 +5,7 @@ from assess.reporting.blocks import Paragraph
 from assess.reporting.inline import italic
 from assess.reporting.messages import dressed
 from assess.reporting.notes import kill_number
-from assess.reporting.numbers import decimals, exact, interval, probability, whole
+from assess.reporting.numbers import deciding_probability, decimals, exact, interval, whole
 from assess.reporting.subject import Assessment, value_of
 from assess.reporting.wording import DESIGNATIONS, joined, lower
 from assess.text import Text, year_list
@@ -126,7 +126,7 @@ def _standing(method: MethodRun) -> Text | None:
         year=size.year,
         size=interval(size, decimals(2)),
         mnpl=decimals(2)(mnpl),
-        probability=probability(below),
+        probability=deciding_probability(below),
     )
 
 

@@ -69,8 +69,8 @@ def reference(key: str) -> Text:
 
 
 def typeset(words: str) -> str:
-    """En dashes between years, and curled apostrophes."""
-    return _APOSTROPHE.sub("’", _YEARS.sub(r"\1–\2", printable(words)))
+    """En dashes between years, curled apostrophes, and equations kept on one line."""
+    return _APOSTROPHE.sub("’", _YEARS.sub(r"\1–\2", printable(words))).replace(" = ", "\u00a0=\u00a0")
 
 
 def plain(words: str, label_of: Callable[[str], str | None] = lambda key: None) -> str:

@@ -24,6 +24,7 @@ _TWO_PANELS = Text(
 _ERRORS = Text("Whiskers show one standard error.", "Las líneas verticales indican un error estándar.")
 _DOUBTFUL = Text("Open bars are derived or suspect.", "Las barras vacías son datos derivados o dudosos.")
 _OVER = Text("Dark bars exceeded the limit.", "Las barras oscuras rebasaron el límite.")
+_LIMIT_THEN = Text("Limit in {year}", "Límite en {year}")
 _GAPS = Text("A cross marks a year with no record.", "Una cruz marca un año sin registro.")
 
 
@@ -31,7 +32,7 @@ def kill_figure(
     own: Assessment, finding: Text, levels: Mapping[Text, float], *, with_limits: bool
 ) -> Iterator[Figure]:
     """`levels` are drawn across the recent years, each labelled with its name."""
-    if len(own.kills) < 2:
+    if len(own.kills) < 2 or not any(own.kills.values()):
         return
     years = list(own.kills)
     over = set(own.years_over_limit if with_limits else ())
@@ -63,7 +64,7 @@ def _doubtful(own: Assessment, year: int) -> bool:
 def _draw(own: Assessment, levels: Mapping[Text, float], with_limits: bool, chart: Chart) -> None:
     years = list(own.kills)
     over = set(own.years_over_limit if with_limits else ())
-    panels = chart.panels(*((3, 2) if _is_long(own) else (1,)), right=1.45, gap=0.6)
+    panels = chart.panels(*((3, 2) if _is_long(own) else (1,)), right=1.55, gap=0.6)
     if _is_long(own):
         chart.animals(panels[0], wording.KILL, _bars(panels[0], own, years, over))
         chart.years(panels[0], years[0], years[-1], 6)
@@ -72,10 +73,9 @@ def _draw(own: Assessment, levels: Mapping[Text, float], with_limits: bool, char
     heights = [_bars(axes, own, years, over), *levels.values()]
     for label, level in levels.items():
         chart.level(axes, level, label, color=ACCENT)
-    if with_limits:
-        heights += _limit_line(chart, axes, own, years[0], years[-1] + 1)
-    chart.years(axes, years[0], years[-1] + (0.6 if with_limits else 0), 4 if _is_long(own) else 10)
-    chart.animals(axes, wording.KILL, max(heights))
+    limits = _limit_line(chart, axes, own, years[0], years[-1] + 1) if with_limits else []
+    chart.years(axes, years[0], years[-1] + (0.6 if limits else 0), 4 if _is_long(own) else 10)
+    chart.animals(axes, wording.KILL, max(heights + limits))
 
 
 def _bars(axes: Axes, own: Assessment, years: list[int], over: set[int]) -> float:
@@ -106,5 +106,7 @@ def _limit_line(chart: Chart, axes: Axes, own: Assessment, first: int, last: int
     if limits:
         edges = [year + side for year in limits for side in (-0.5, 0.5)]
         axes.plot(edges, [sml for sml in limits.values() for _ in range(2)], color=INK, linewidth=1.2)
-        chart.label(axes, limits[last], joined([wording.LIMIT_IN_FORCE, exact(limits[last])], ": "))
+        current = own.limit is not None and own.limit.sml == limits[last]
+        name = wording.LIMIT_IN_FORCE if current else _LIMIT_THEN.format(year=last)
+        chart.label(axes, limits[last], joined([name, exact(limits[last])], ": "))
     return list(limits.values())

@@ -65,10 +65,8 @@ def quality_notes(rows: Iterable[Row]) -> list[Note]:
 
 
 def doubts(method: MethodRun) -> list[Note]:
-    """The symbol that marks a result as mostly prior or flagged."""
-    if mostly_prior(method):
-        return [MOSTLY_PRIOR]
-    return [FLAGGED] if method.status == "flagged" else []
+    marks = ((MOSTLY_PRIOR, mostly_prior(method)), (FLAGGED, method.status == "flagged"))
+    return [note for note, holds in marks if holds]
 
 
 def data_notes(method: MethodRun) -> list[Note]:

@@ -12,6 +12,7 @@ Format = Callable[[float], Text]
 
 DASH = Text("—", "—")
 _WITH_LIMITS = Text("{value} ({limits})", "{value} ({limits})")
+_UNBROKEN = Text("{value}\u00a0({limits})", "{value}\u00a0({limits})")
 _RANGE = Text("{lower}–{upper}", "{lower}–{upper}")
 _SIGNED_RANGE = Text("{lower} to {upper}", "{lower} a {upper}")
 _INTERVAL = Text("{value} (95% limits {limits})", "{value} (límites de 95\u00a0%: {limits})")
@@ -71,12 +72,15 @@ def p_value(value: float) -> Text:
 
 
 def probability(value: float) -> Text:
-    """Never certain, and never rounded onto a threshold that it does not reach."""
+    """Never certain either way."""
     if value > 0.99:
         return Text(">0.99", ">0,99")
-    if value < 0.01:
-        return Text("<0.01", "<0,01")
-    return decimals(3 if round(value, 2) in _THRESHOLDS and value not in _THRESHOLDS else 2)(value)
+    return Text("<0.01", "<0,01") if value < 0.01 else decimals(2)(value)
+
+
+def deciding_probability(value: float) -> Text:
+    """One that decides a determination is not rounded onto the usual thresholds."""
+    return decimals(3)(value) if round(value, 2) in _THRESHOLDS else probability(value)
 
 
 def limits(lower: float, upper: float, form: Format) -> Text:
@@ -117,9 +121,11 @@ def number(value: float | None, form: Format = whole, *notes: Note, strong: bool
     return empty(*notes) if value is None else Cell(form(value), value, notes=notes, strong=strong)
 
 
-def estimate(result: Result | None, form: Format, *notes: Note, limit_form: Format | None = None) -> Cell:
-    """A stored result with its limits, where it has any."""
+def estimate(
+    result: Result | None, form: Format, *notes: Note, limit_form: Format | None = None, stacked: bool = False
+) -> Cell:
+    """A stored result with its limits, where it has any. Stacked limits may go on a line of their own."""
     if result is None or result.value is None:
         return empty(*notes)
-    text = _with_limits(_WITH_LIMITS, result, form, limit_form or form)
+    text = _with_limits(_WITH_LIMITS if stacked else _UNBROKEN, result, form, limit_form or form)
     return Cell(text, result.value, result.lower, result.upper, notes)

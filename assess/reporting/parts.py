@@ -1,6 +1,6 @@
 """The closing parts that both styles share, and the numbering of sections."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from string import ascii_uppercase
 
@@ -8,7 +8,7 @@ from assess.reporting.blocks import Block, Section, section
 from assess.reporting.inline import as_text
 from assess.reporting.record import record
 from assess.reporting.sections import Topic, details
-from assess.reporting.subject import Report
+from assess.reporting.subject import Assessment, Report
 from assess.text import Text
 
 SUMMARY = Text("Summary of findings", "Resumen de resultados")
@@ -23,10 +23,13 @@ def numbered(sections: Iterable[Section]) -> list[Section]:
     return [replace(own, label=as_text(str(at))) for at, own in enumerate(sections, 1)]
 
 
-def appendices(report: Report, topics: Sequence[Topic]) -> list[Section]:
+def appendices(
+    report: Report, topics: Sequence[Topic], first: Callable[[Assessment], Iterable[Block]] = lambda own: ()
+) -> list[Section]:
+    """`first` gives a stock's blocks that come before those of its methods."""
     supporting: list[Block] = []
     for own in report.stocks:
-        blocks = details(own, topics)
+        blocks = [*first(own), *details(own, topics)]
         supporting += blocks if report.only else section(own.key("details"), own.name, blocks)
     sections = [*section("supporting", _SUPPORTING, supporting), *record(report)]
     lettered = zip(ascii_uppercase, sections, strict=False)

@@ -223,7 +223,12 @@ def _software(report: Report) -> Table:
     for own in report.stocks:
         runs.setdefault(tuple(sorted(own.run.software.items())), []).append(own.run.run_id)
     rows = [
-        Row([words(stretches(ids)), words(", ".join(f"{name}\u00a0{version}" for name, version in software))])
+        Row(
+            [
+                words(stretches(ids)),
+                words(joined((joined([code(name), version], "\u00a0") for name, version in software), ", ")),
+            ]
+        )
         for software, ids in runs.items()
         if software
     ]

@@ -112,6 +112,22 @@ POPULATIONS = {
 }
 
 
+_LABELS_IN_SPANISH = {
+    "inshore": "costero",
+    "middle": "intermedio",
+    "south": "sur",
+    "west": "oeste",
+    "gillnet": "red agallera",
+    "purse-seine": "red de cerco",
+    "fishing-vessels": "buques pesqueros",
+}
+
+
+def label(name: str) -> Text:
+    """A stratum, series or source. Those of the simulated example have their Spanish."""
+    return Text(name, _LABELS_IN_SPANISH.get(name, name))
+
+
 def in_both_languages(words: str) -> Text | None:
     """A row's note or reference, if it is made of pieces whose Spanish is known."""
     if _is_citation(words):

@@ -11,7 +11,7 @@ from assess.reporting import notes, wording
 from assess.reporting.blocks import Column, Row, Table
 from assess.reporting.charts import BAND, GREY, INK, Chart
 from assess.reporting.numbers import blank, decimals, exact, number, whole, words
-from assess.reporting.sources import users_words
+from assess.reporting.sources import label, users_words
 from assess.reporting.subject import Assessment
 from assess.reporting.wording import counted
 from assess.text import Text, span
@@ -39,7 +39,7 @@ def basis(method: MethodRun) -> Text:
 
 def _kind(survey: Survey) -> Text:
     if survey.kind == "index":
-        return _INDEX.format(series=survey.series)
+        return _INDEX.format(series=label(survey.series))
     return (
         wording.ABUNDANCE
         if survey.series == "absolute"

@@ -1,7 +1,6 @@
 """The annual report in the style of the Agreement on the International Dolphin Conservation Program."""
 
 from dataclasses import replace
-from typing import get_args
 
 from assess.kinds import NARRATIVE_SECTIONS
 from assess.reporting import parts, sources

@@ -11,7 +11,16 @@ from assess.reporting.cautions import names
 from assess.reporting.inline import reference
 from assess.reporting.messages import dressed
 from assess.reporting.narratives import WHOLE_REPORT
-from assess.reporting.numbers import blank, decimals, empty, estimate, interval, number, probability, words
+from assess.reporting.numbers import (
+    blank,
+    deciding_probability,
+    decimals,
+    empty,
+    estimate,
+    interval,
+    number,
+    words,
+)
 from assess.reporting.subject import Assessment, Report, in_sentence, value_of
 from assess.reporting.wording import joined, stock_count
 from assess.text import Text
@@ -128,7 +137,7 @@ def evidence_cells(method: MethodRun) -> list[Cell]:
         words(str(size.year)) if size and size.year else empty(),
         estimate(size, decimals(2), *notes.data_notes(method)),
         number(value_of(method, "mnpl"), decimals(2)),
-        number(value_of(method, "p_below_mnpl"), probability),
+        number(value_of(method, "p_below_mnpl"), deciding_probability),
     ]
 
 

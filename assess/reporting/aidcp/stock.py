@@ -100,7 +100,8 @@ def _options(own: Assessment) -> Iterator[Table]:
     if own.limit:
         cells = [words(wording.LIMIT_IN_FORCE), blank(), blank(), notes.limit_cell(own)]
         rows.append(Row([*cells, *risk_cells(risk.IN_FORCE)], "total"))
-    yield Table(own.key("options"), _OPTIONS.format(stock=own.name, year=own.run.year), columns, rows)
+    remark = risk.HYPOTHETICAL if risks and risks.part("exceeded") else None
+    yield Table(own.key("options"), _OPTIONS.format(stock=own.name, year=own.run.year), columns, rows, remark)
 
 
 def _determinations(own: Assessment) -> Iterator[Table]:

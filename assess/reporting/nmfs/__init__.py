@@ -9,7 +9,7 @@ from assess.reporting.cautions import subtitle
 from assess.reporting.changes import changes
 from assess.reporting.findings import introduction
 from assess.reporting.narratives import WHOLE_REPORT
-from assess.reporting.nmfs.stock import TOPICS, headings
+from assess.reporting.nmfs.stock import TOPICS, headings, long_tables
 from assess.reporting.nmfs.summary import summary
 from assess.reporting.subject import Report
 from assess.text import Text
@@ -29,6 +29,6 @@ def outline(report: Report) -> Outline:
         _TITLE.format(year=report.year),
         subtitle(report),
         summary(report),
-        [*body, *parts.appendices(report, TOPICS)],
+        [*body, *parts.appendices(report, TOPICS, long_tables)],
         contents_depth=0 if report.only else 1,
     )

@@ -6,6 +6,7 @@ from assess.reporting import notes
 from assess.reporting.blocks import Cell, Column, Note, Row, Table
 from assess.reporting.numbers import Format, blank, decimals, empty, number, words
 from assess.reporting.sections import pbr
+from assess.reporting.sources import label
 from assess.reporting.subject import Assessment
 from assess.rounding import pbr_decimals
 from assess.text import Text
@@ -49,7 +50,7 @@ def mortality_table(own: Assessment, method: MethodRun) -> Table:
         source = str(mean.dimensions["source"])
         facts = {row.quantity: row.value for row in method.part("sources", source=source)}
         kills = {kill.year: kill for kill in own.data.kills if kill.source == source}
-        name = source or (_UNNAMED if len(means) > 1 else _ALL)
+        name = label(source) if source else _UNNAMED if len(means) > 1 else _ALL
         form = decimals(pbr_decimals(None, mean.value)[1])
         rows.append(
             Row(

@@ -32,7 +32,7 @@ _MORTALITY = Text(
 _STATUS = Text("Status of Stock", "Estado del stock")
 
 _OF_SPECIES = Text("This is a stock of {species}.", "Se trata de un stock de {species}.")
-_DEFINED_IN = Text("Its definition follows {source}.", "Su definición sigue a {source}.")
+_DEFINED_IN = Text("Source of the definition: {source}.", "Fuente de la definición: {source}.")
 _EXPLOITED = Text("Exploitation began in {year}.", "La explotación comenzó en {year}.")
 _ESTIMATE = Text(
     "The best estimate of abundance is {n} (CV {cv}), from {basis} ({table}).",
@@ -66,8 +66,8 @@ _FORMULA = Text(
 _NOT_COMPUTED = Text("PBR was not computed.", "No se calculó el PBR.")
 _FISHERY = {
     True: Text(
-        "Fishery mortality and serious injury is within 10% of PBR, so it can be considered insignificant "
-        "and approaching a zero rate.",
+        "Fishery mortality and serious injury is no more than 10% of PBR, so it can be considered "
+        "insignificant and approaching a zero rate.",
         "La mortalidad y las lesiones graves por pesca no superan el 10\u00a0% del PBR, por lo que pueden "
         "considerarse insignificantes y próximas a una tasa nula.",
     ),
@@ -79,6 +79,7 @@ _FISHERY = {
     ),
     None: None,
 }
+_MOST_SURVEYS = 12
 _NMIN_ASSUMPTIONS = ("nmin_given", "nmin_projected")
 
 
@@ -94,7 +95,11 @@ def headings(report: Report, own: Assessment) -> list[Section]:
         *under(
             "population-size",
             _SIZE,
-            [_abundance(own, method), *survey_table(own), *on_topic(own, "abundance")],
+            [
+                _abundance(own, method),
+                *(() if _many_surveys(own) else survey_table(own)),
+                *on_topic(own, "abundance"),
+            ],
             *under("minimum-population", _MINIMUM, [_minimum(own, method)] if method else []),
             *under("trend", _TREND, [*_no_trend(own), *on_topic(own, "trend")]),
         ),
@@ -104,6 +109,16 @@ def headings(report: Report, own: Assessment) -> list[Section]:
         *under("status", _STATUS, [*_status(own, method), *on_topic(own, "status")]),
         *under("references", parts.REFERENCES, [*works]),
     ]
+
+
+def _many_surveys(own: Assessment) -> bool:
+    return len(own.data.surveys) > _MOST_SURVEYS
+
+
+def long_tables(own: Assessment) -> Iterator[Block]:
+    """Those that would interrupt the text, for the appendix."""
+    if _many_surveys(own):
+        yield from survey_table(own)
 
 
 def _definition(own: Assessment) -> Iterator[Paragraph]:

@@ -77,7 +77,7 @@ def summary(report: Report) -> list[Section]:
     rows = [Row([notes.name_cell(own, report.year), *_cells(report, own)]) for own in report.stocks]
     blocks: list[Block] = [Bullets(items), *report.narratives.on(WHOLE_REPORT, "summary")]
     if not report.only:
-        blocks.append(Table("summary-table", _CAPTION, _COLUMNS, rows, _REMARK, long_names=True))
+        blocks.append(Table("summary-table", _CAPTION, _COLUMNS, rows, _REMARK))
     return section("summary", parts.SUMMARY, blocks)
 
 

@@ -6,8 +6,8 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from assess.records import SUMMARY, MethodRun
-from assess.reporting.blocks import Block, Paragraph
-from assess.reporting.inline import code
+from assess.reporting.blocks import Block, Figure, Paragraph, Table
+from assess.reporting.inline import code, reference
 from assess.reporting.messages import coded, messages
 from assess.reporting.numbers import exact, interval
 from assess.reporting.sections.base import TOPICS, MethodSection, Topic
@@ -32,6 +32,9 @@ _UNINFORMATIVE = (
         "crece el stock ni cuán cerca está de su capacidad de carga.",
     ),
 )
+_FURTHER = Text("Further results begin at {first}.", "Hay más resultados a partir de la {first}.")
+# Assumptions are listed in the appendix, but these stand in for data, and belong beside the result too.
+_FILLED_KILLS = ("kills_interpolate", "kills_zero")
 _NO_VALUES = Text("Its results are in the stored run.", "Sus resultados constan en la ejecución guardada.")
 
 
@@ -72,7 +75,13 @@ def on_topic(own: Assessment, *topics: Topic) -> list[Block]:
 
 def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iterator[Block]:
     yield Paragraph(run_in(method.title, section.finding(own, method)))
-    if remarks := messages(own, method, "note", "data", but=[*section.unprinted, *section.warnings]):
+    remarks = [
+        *coded(own, method, *_FILLED_KILLS),
+        *messages(own, method, "note", "data", but=[*section.unprinted, *section.warnings]),
+    ]
+    if isinstance(first := next(iter(section.details(own, method)), None), Table | Figure):
+        remarks.append(_FURTHER.format(first=reference(first.key)))
+    if remarks:
         yield Paragraph(joined(remarks), "remarks")
     flags = messages(own, method, "flag", but=section.warnings)
     yield from _notice(_CAUTION, [*coded(own, method, *section.warnings), *flags])

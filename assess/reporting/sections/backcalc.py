@@ -73,6 +73,7 @@ _EVERYWHERE = Text("{least} to {most} throughout", "De {least} a {most} en toda 
 _UNIFORM = Text("{value} throughout", "{value} en toda la cuadrícula")
 _PROBABILITIES = (0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 _TABLE_STEP = 10
+_LEAST_RANGE = 0.01  # Below this, Rm and MNPL make no difference that is worth a figure.
 
 
 def _year(method: MethodRun, quantity: str) -> int | None:
@@ -98,7 +99,7 @@ def _range(method: MethodRun) -> Text | None:
         for row in method.part("grid", "grid_relative_size")
         if row.value is not None
     ]
-    if not cells:
+    if not cells or max(cells)[0] - min(cells)[0] < _LEAST_RANGE:
         return None
     below = sum(size < mnpl for size, mnpl in cells)
     where = {0: _NO, len(cells): _EVERY}.get(below, _SOME.format(below=below, cells=len(cells)))

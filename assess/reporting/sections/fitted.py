@@ -8,7 +8,7 @@ from assess.reporting import wording
 from assess.reporting.blocks import Block, Figure
 from assess.reporting.charts import ACCENT, Chart, highest
 from assess.reporting.inline import reference
-from assess.reporting.numbers import decimals, interval, probability, rough, whole, with_limits
+from assess.reporting.numbers import deciding_probability, decimals, interval, rough, whole, with_limits
 from assess.reporting.sections import fitted_diagnostics, fitted_refits
 from assess.reporting.sections.base import Blocks, MethodSection, Topic, nothing
 from assess.reporting.subject import Assessment, mostly_prior, uninformative
@@ -54,7 +54,9 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
     parameters = _PARAMETERS.format(k=with_limits(method.headline("k"), rough), growth=growth)
     size = with_limits(method.headline("relative_size"), decimals(2))
     below = _BELOW.format(
-        size=size, p=probability(method.values["p_below_mnpl"]), mnpl=decimals(2)(method.values["mnpl"])
+        size=size,
+        p=deciding_probability(method.values["p_below_mnpl"]),
+        mnpl=decimals(2)(method.values["mnpl"]),
     )
     return joined([_abundance(own, method), parameters, below])
 

@@ -100,7 +100,7 @@ def parameter_table(own: Assessment, method: MethodRun) -> Table:
         rows.append(Row([words(label), *cells, number(found["overlap"], percent), number(found["ess"])]))
     caption = _TABLE.format(stock=own.name, model=lower(method.title))
     remark = joined([_OVERLAP, _sampler(method), _predictive(method)])
-    return Table(own.key(method.method, "parameters"), caption, headings, rows, remark, long_names=True)
+    return Table(own.key(method.method, "parameters"), caption, headings, rows, remark)
 
 
 def _sampler(method: MethodRun) -> Text:

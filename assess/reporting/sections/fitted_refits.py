@@ -8,7 +8,7 @@ from assess.reporting import wording
 from assess.reporting.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.charts import ACCENT, INK, Chart, columns, highest
 from assess.reporting.inline import code
-from assess.reporting.numbers import decimals, empty, estimate, number, probability, rough, words
+from assess.reporting.numbers import deciding_probability, decimals, empty, estimate, number, rough, words
 from assess.reporting.subject import Assessment, at, facts
 from assess.reporting.surveys import years_of
 from assess.reporting.wording import joined, lower
@@ -53,7 +53,7 @@ def _cells(method: MethodRun, part: str, **where: float | str) -> list[Cell]:
         number(found["sml"]),
         number(found["k"], rough),
         estimate(method.part(part, f"{part}_relative_size", **where)[0], decimals(2)),
-        number(found["p_below_mnpl"], probability),
+        number(found["p_below_mnpl"], deciding_probability),
     ]
 
 
@@ -78,7 +78,7 @@ def retrospective(own: Assessment, method: MethodRun) -> Iterator[Block]:
 
 
 def _draw(method: MethodRun, chart: Chart) -> None:
-    (axes,) = chart.panels(right=0.9)
+    (axes,) = chart.panels(right=1.1)
     peeled = method.part("retrospective_trajectory")
     first = min(years_of(peeled))
     path = [row for row in method.part("trajectory", "trajectory_n") if (row.year or 0) >= first]

@@ -17,7 +17,7 @@ from assess.text import Text, join, span
 
 _RATE = decimals(3)
 _ESTIMATORS = {
-    "proportion_mature": Text("Proportion mature", "Proporción de hembras maduras"),
+    "proportion_mature": Text("Proportion mature", "Proporción de hembras\u00a0maduras"),
     "proportion_nursing": Text("Proportion nursing", "Proporción de crías lactantes"),
     "proportion_female": Text("Proportion female", "Proporción de hembras"),
     "pregnancy_rate": Text("Pregnancy rate", "Tasa de preñez"),
@@ -37,9 +37,9 @@ _RECONCILED = Text(
     "Un sesgo de muestreo de {biases} conciliaría su {quantity} con {target}.",
 )
 _TARGETS = {
-    "method-2": Text("Method 2's {value}", "la del método 2, {value}"),
-    "published": Text("the published Method 2 rate of {value}", "la publicada del método 2, {value}"),
-    "parameter": Text("the given value of {value}", "el valor indicado, {value}"),
+    "method-2": Text("Method 2's {value}", "la del método\u00a02 ({value})"),
+    "published": Text("the published Method 2 rate of {value}", "la publicada del método\u00a02 ({value})"),
+    "parameter": Text("the given value of {value}", "el valor indicado ({value})"),
 }
 _UNRECONCILED = Text(
     "Neither sampling bias alone reconciles its {quantity} with {target}.",
@@ -138,7 +138,10 @@ def _evidence(own: Assessment, method: MethodRun) -> Iterator[Table]:
     rows = []
     for population in every:
         results = (population.one(SUMMARY, name) for name in _ESTIMATORS)
-        cells = (empty(_UNDEFINED) if result.value is None else estimate(result, _RATE) for result in results)
+        cells = (
+            empty(_UNDEFINED) if result.value is None else estimate(result, _RATE, stacked=True)
+            for result in results
+        )
         size = population.facts("sample")["size"]
         rows.append(
             Row([words(population.name, *([Note(_SIZE.format(size=whole(size)))] if size else [])), *cells])
@@ -152,6 +155,7 @@ def _evidence(own: Assessment, method: MethodRun) -> Iterator[Table]:
         headings,
         rows,
         joined(remarks) if remarks else None,
+        long_names=True,
     )
 
 

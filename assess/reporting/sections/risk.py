@@ -34,6 +34,12 @@ _OUTLOOK = Text(
     "Con la mortalidad reciente, el {model} da una probabilidad de {p} de que el stock supere el MNPL en "
     "{year}.",
 )
+_OTHERS = Text("It is {chances}.", "Es de {chances}.")
+_BY_MODEL = Text("{p} by the {model}", "{p} según el {model}")
+HYPOTHETICAL = Text(
+    "Past kills are compared with each SML whether or not it was then in force.",
+    "La mortalidad pasada se compara con cada LMS, estuviera o no vigente entonces.",
+)
 _FEW_KILLS = Note(
     Text(
         "Needs the kills of at least three recent years.",
@@ -96,6 +102,14 @@ def _outlook(method: MethodRun, model: MethodRun) -> Text:
     return _OUTLOOK.format(model=lower(model.title), p=probability(soonest.value or 0), year=soonest.year)
 
 
+def _other_models(method: MethodRun, models: list[MethodRun]) -> Text | None:
+    soonest = ((model, method.part("projection", model=model.method, scenario=_SHOWN)[0]) for model in models)
+    chances = [
+        _BY_MODEL.format(p=probability(row.value or 0), model=lower(model.title)) for model, row in soonest
+    ]
+    return _OTHERS.format(chances=join(chances)) if chances else None
+
+
 def _finding(own: Assessment, method: MethodRun) -> Text:
     limits = {IN_FORCE: _OF_LIMIT, own.run.advice.recommended_method or "": _OF_RECOMMENDED}
     chances = [
@@ -109,6 +123,7 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
             _RECENT.format(mean=_mean_kill(mean), years=_years(method)),
             _CHANCES.format(year=own.run.year, chances=join(chances)) if chances else None,
             *(_outlook(method, model) for model in _sound_models(own, method)[:1]),
+            _other_models(method, _sound_models(own, method)[1:]),
         ]
     )
 

@@ -12,8 +12,8 @@ from assess.reporting.sections import survival_figure, survival_tables
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.sections.reproduction import either_bias
 from assess.reporting.subject import Assessment, at
-from assess.reporting.wording import joined, stretches
-from assess.text import Text
+from assess.reporting.wording import counted, joined, stretches
+from assess.text import Text, join
 
 _VERDICTS = {
     True: Text(
@@ -47,7 +47,14 @@ _PROBABILITY = Text(
     "pueda llegar a 1 es {probability}.",
 )
 _WITH_BIAS = Text(
-    "A sampling bias of {biases} would make it viable.", "Un sesgo de muestreo de {biases} la haría viable."
+    "A sampling bias of {biases} would make it viable.",
+    "Un sesgo de muestreo de {biases} haría viable la población.",
+)
+_CONTRARY = (
+    Text("Matrix {matrices} gives the opposite verdict.", "La matriz {matrices} da el dictamen contrario."),
+    Text(
+        "Matrices {matrices} give the opposite verdict.", "Las matrices {matrices} dan el dictamen contrario."
+    ),
 )
 _AGES = Text(
     "The verdict takes maturity at {age} years, and is reversed if that age is {ages} (ages {tried} were "
@@ -78,6 +85,9 @@ def _qualifications(population: Population) -> Iterator[Text]:
         yield _PROBABILITY.format(probability=probability(found["p_viable"]))
     if not found["viable"] and (biases := either_bias(found["smallest_b1"], found["smallest_b2"])):
         yield _WITH_BIAS.format(biases=biases)
+    verdicts = population.rows("verdict", "verdict_viable")
+    if contrary := [str(row.dimensions["matrix"]) for row in verdicts if row.plain != found["viable"]]:
+        yield counted(len(contrary), *_CONTRARY, matrices=join(contrary))
     viable = {int(at(row, "age_at_maturity")): (row.value or 0) >= 1 for row in population.rows("ages")}
     if reversing := [age for age, verdict in viable.items() if verdict != found["viable"]]:
         age = population.facts("inputs", pregnancy_method=1)["age_at_maturity"]

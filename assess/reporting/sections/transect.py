@@ -124,7 +124,9 @@ def _strata(own: Assessment, method: MethodRun) -> Table:
             for quantity, places in (("mean_school_size", 1), ("cv", 2))
         )
         counts = (number(stratum[quantity]) for quantity in ("area", "effort", "sightings"))
-        rows.append(Row([words(name), *counts, size, estimate(n, whole, limit_form=rough), cv]))
+        rows.append(
+            Row([words(sources.label(name)), *counts, size, estimate(n, whole, limit_form=rough), cv])
+        )
     values = method.values
     total = [estimate(method.headline("n"), whole, limit_form=rough), number(values["cv"], decimals(2))]
     rows.append(

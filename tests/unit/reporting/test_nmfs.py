@@ -40,7 +40,7 @@ def test_pbr_and_mortality_are_rounded_as_the_guidelines_say(nmin, kill, pbr_sho
     [
         (20, None, "is strategic, because mortality exceeds PBR.", "is above 10% of PBR"),
         (5, None, "is not strategic", "is above 10% of PBR"),
-        (0, "threatened", "is strategic, because it is listed", "is within 10% of PBR"),
+        (0, "threatened", "is strategic, because it is listed", "is no more than 10% of PBR"),
     ],
 )
 def test_the_status_gives_its_grounds(kill, designation, status, fishery):

@@ -17,7 +17,7 @@ from assess.reporting.subject import slugs
         (numbers.decimals(2), -0.001, "0.00", "0,00"),
         (numbers.signed_percent, -0.035, "−3.5%", "−3,5\u00a0%"),
         (numbers.probability, 1.0, ">0.99", ">0,99"),
-        (numbers.probability, 0.896, "0.896", "0,896"),
+        (numbers.deciding_probability, 0.896, "0.896", "0,896"),
         (numbers.percent, 1.004, "100.4%", "100,4\u00a0%"),
         (numbers.percent, 0.0001, "<0.1%", "<0,1\u00a0%"),
         (numbers.growth, 0.9997, "0.9997", "0,9997"),
