@@ -35,7 +35,7 @@ class Cell:
     """`text` is printed. `value`, `lower` and `upper` are exported, in full precision."""
 
     text: Text
-    value: float | str | None = None
+    value: float | Text | None = None
     lower: float | None = None
     upper: float | None = None
     notes: tuple[Note, ...] = ()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from assess.records import MethodRun
 from assess.reporting.inline import reference
 from assess.reporting.notes import DOUBTFUL_DATA
-from assess.reporting.sections import Topic, methods_on, warnings
+from assess.reporting.sections import Topic, has_other_flags, methods_on, warnings
 from assess.reporting.subject import Assessment, Report, in_sentence, mostly_prior, stock_name
 from assess.reporting.wording import counted, joined, lower, run_in, some_of, stock_count
 from assess.text import Text, join, year_list
@@ -78,7 +78,7 @@ def cautions(report: Report, topics: Sequence[Topic]) -> list[Text]:
     doubts = [
         *_warnings(report),
         _where(report, [pair for pair in every if pair[1].status == "failed"], _METHODS_FAILED, _FAILED),
-        _where(report, [pair for pair in shown if pair[1].status == "flagged"], _METHODS_FLAGGED, _FLAGGED),
+        _where(report, [pair for pair in shown if has_other_flags(pair[1])], _METHODS_FLAGGED, _FLAGGED),
         _where(report, [pair for pair in shown if mostly_prior(pair[1])], _METHODS_PRIOR, _PRIOR),
         _DOUBTFUL.format(table=reference(DOUBTFUL_DATA)) if doubtful else None,
     ]

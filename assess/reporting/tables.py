@@ -61,14 +61,13 @@ def _full_name(column: Column) -> Text:
 
 
 def _fields(cell: Cell, with_limits: bool, plain: Plain) -> list[str]:
-    value = plain(cell.text) if cell.value is None and not cell.empty else _bare(cell.value)
+    content = cell.text if cell.value is None and not cell.empty else cell.value
+    value = plain(content) if isinstance(content, Text) else _bare(content)
     return [value, _bare(cell.lower), _bare(cell.upper)] if with_limits else [value]
 
 
-def _bare(value: float | str | None) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    return repr(float(value)).removesuffix(".0")
+def _bare(value: float | None) -> str:
+    return "" if value is None else repr(float(value)).removesuffix(".0")
 
 
 def _notes(row: Row, names: list[Text], plain: Plain) -> str:

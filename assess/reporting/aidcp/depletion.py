@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from assess.inputs import Published
 from assess.records import MethodRun, Result
 from assess.reporting import findings, notes, wording
-from assess.reporting.aidcp.options import PUBLISHED_REMARK, published
+from assess.reporting.aidcp.options import PUBLISHED_REMARK, published, published_heading
 from assess.reporting.blocks import Block, Cell, Column, Note, Paragraph, Row, Section, Table, section
 from assess.reporting.cautions import names
 from assess.reporting.inline import reference
@@ -66,7 +66,10 @@ _UNDETERMINED = Text(
     "Depletion is undetermined for {count}, which is not a finding of good status.",
     "La reducción queda indeterminada para {count}, lo que no equivale a un buen estado.",
 )
-_DISAGREE = Text("The methods disagree for {stocks}.", "Los métodos discrepan para {stocks}.")
+_DISAGREE = Text(
+    "Not every method gives the same determination for {stocks}.",
+    "No todos los métodos dan la misma determinación para {stocks}.",
+)
 
 
 def finding(report: Report) -> Text:
@@ -165,7 +168,7 @@ def _rows(own: Assessment, year: int) -> Iterator[Row]:
                     blank(),
                     blank(),
                 ]
-                yield Row([words(label), *cells], "published")
+                yield Row([published_heading(label, own.name), *cells], "published")
 
 
 def _published_size(row: Published) -> Cell:

@@ -11,7 +11,7 @@ from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import blank, exact, number, whole, words
 from assess.reporting.sources import in_both_languages
 from assess.reporting.subject import Assessment, Report, recent_years, value_of, without_article
-from assess.reporting.wording import joined, run_in
+from assess.reporting.wording import bracketed, joined, run_in
 from assess.text import Text, join
 
 # The meeting's four options always have a column. Any other has one where some stock has a value.
@@ -91,7 +91,12 @@ def _table(key: str, caption: Text, stocks: Sequence[Assessment]) -> Table:
         rows.append(Row([words(own.name), notes.limit_cell(own), *options, *kills]))
         for label, values in published(own, "sml").items():
             printed = (published_cell(values.get(name)) for name in titles)
-            rows.append(Row([words(label), blank(), *printed, *(blank() for _ in years)], "published"))
+            rows.append(
+                Row(
+                    [published_heading(label, own.name), blank(), *printed, *(blank() for _ in years)],
+                    "published",
+                )
+            )
     has_published = any(row.role == "published" for row in rows)
     return Table(key, caption, columns, rows, PUBLISHED_REMARK if has_published else None, long_names=True)
 
@@ -113,6 +118,11 @@ def published(own: Assessment, quantity: str, year: int | None = None) -> dict[T
             label = PUBLISHED.format(publication=in_both_languages(row.publication) or row.publication)
             by_publication.setdefault(label, {})[row.method] = row
     return by_publication
+
+
+def published_heading(label: Text, subject: Text) -> Cell:
+    """Exported rows may be sorted, so there a published row names what it is about."""
+    return Cell(label, bracketed(label, subject))
 
 
 def published_cell(row: Published | None) -> Cell:

@@ -9,6 +9,7 @@ from assess.reporting.aidcp.options import (
     option_titles,
     published,
     published_cell,
+    published_heading,
 )
 from assess.reporting.blocks import Block, Cell, Column, Paragraph, Row, Section, Table, section
 from assess.reporting.kill_figure import kill_figure
@@ -95,7 +96,7 @@ def _options(own: Assessment) -> Iterator[Table]:
         rows.append(Row([words(title), *estimates, option_cell(own, name), *risk_cells(name)]))
         for label in smls | nmins:
             if any(printed := [values.get(label, {}).get(name) for values in (nmins, smls)]):
-                cells = [words(label), blank(), *map(published_cell, printed)]
+                cells = [published_heading(label, title), blank(), *map(published_cell, printed)]
                 rows.append(Row([*cells, *[blank()] * (len(columns) - len(cells))], "published"))
     if own.limit:
         cells = [words(wording.LIMIT_IN_FORCE), blank(), blank(), notes.limit_cell(own)]

@@ -14,7 +14,7 @@ _ALWAYS = {
         "Nmin, redondeado hacia abajo. Antes de 2001 era el 0,2\u00a0%.",
     ),
     Text("Minimum abundance (Nmin)", "Abundancia mínima (Nmin)"): Text(
-        "The 20th percentile of an estimate of abundance. The less certain the estimate, the lower Nmin is.",
+        "The 20th percentile of an estimate of abundance. It is lower when the estimate is less certain.",
         "El percentil 20 de una estimación de abundancia. Cuanto más incierta es la estimación, menor es "
         "Nmin.",
     ),

@@ -15,7 +15,17 @@ from assess.reporting.subject import Assessment, uninformative
 from assess.reporting.wording import counted, joined, lower, run_in
 from assess.text import Text, join
 
-__all__ = ["TOPICS", "Topic", "caution", "cited", "details", "methods_on", "on_topic", "warnings"]
+__all__ = [
+    "TOPICS",
+    "Topic",
+    "caution",
+    "cited",
+    "details",
+    "has_other_flags",
+    "methods_on",
+    "on_topic",
+    "warnings",
+]
 
 _CAUTION = Text("Caution", "Advertencia")
 _UNINFORMATIVE = (
@@ -112,6 +122,12 @@ def details(own: Assessment, topics: Sequence[Topic]) -> list[Block]:
 
 def methods_on(own: Assessment, topics: Sequence[Topic]) -> list[MethodRun]:
     return [method for section, method in _reported(own) if section.topic in topics]
+
+
+def has_other_flags(method: MethodRun) -> bool:
+    """Whether it is flagged for anything that `warnings` does not already name."""
+    named = known_sections()[method.method].warnings if method.method in known_sections() else {}
+    return any(message.kind == "flag" and message.code not in named for message in method.messages)
 
 
 def cited(own: Assessment, topics: Sequence[Topic]) -> set[str]:

@@ -41,7 +41,7 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
 def _details(own: Assessment, method: MethodRun) -> Iterator[Figure]:
     if method.values["survey_count"] > 1:
         caption = _CAPTION.format(stock=own.name)
-        yield Figure(own.key("average"), caption, _finding(own, method), partial(_draw, method), height=1.6)
+        yield Figure(own.key("average"), caption, _finding(own, method), partial(_draw, method), height=1.75)
 
 
 def _draw(method: MethodRun, chart: Chart) -> None:

@@ -96,7 +96,7 @@ def parameter_table(own: Assessment, method: MethodRun) -> Table:
         )
         found = facts(method, "parameters", parameter=name)
         best = [number(method.values[f"ml_{name}"], form)] if likeliest else []
-        cells = [estimate(prior, form), estimate(posterior, form), *best]
+        cells = [estimate(prior, form, stacked=True), estimate(posterior, form, stacked=True), *best]
         rows.append(Row([words(label), *cells, number(found["overlap"], percent), number(found["ess"])]))
     caption = _TABLE.format(stock=own.name, model=lower(method.title))
     remark = joined([_OVERLAP, _sampler(method), _predictive(method)])

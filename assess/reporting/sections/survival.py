@@ -51,9 +51,13 @@ _WITH_BIAS = Text(
     "Un sesgo de muestreo de {biases} haría viable la población.",
 )
 _CONTRARY = (
-    Text("Matrix {matrices} gives the opposite verdict.", "La matriz {matrices} da el dictamen contrario."),
     Text(
-        "Matrices {matrices} give the opposite verdict.", "Las matrices {matrices} dan el dictamen contrario."
+        "Of the matrix models tried, {matrices} gives the opposite verdict.",
+        "De las matrices probadas, la {matrices} da el dictamen contrario.",
+    ),
+    Text(
+        "Of the matrix models tried, {matrices} give the opposite verdict.",
+        "De las matrices probadas, las {matrices} dan el dictamen contrario.",
     ),
 )
 _AGES = Text(

@@ -40,7 +40,7 @@ _INPUTS = Text(
     "Con una edad de madurez de {age}, una proporción de hembras maduras de {mature} y una tasa de preñez de "
     "{pregnancy}{source}.",
 )
-_PUBLISHED = Text(", all as published", ", según lo publicado")
+_PUBLISHED = Text(", both rates as published", ", ambas según lo publicado")
 _MATRICES = Text(
     "Sj applies until maturity, except in matrix II, where it applies to the first year. Life ends at 30 "
     "years in matrix III and at 50 in matrix IV. Unmarked solutions meet both criteria, and any in bold are "
@@ -194,7 +194,7 @@ def _growth(population: Population) -> Table:
         beyond = population.one("growth", "growth_out_of_reach", model=model, parameter=parameter).value
         assumed = estimate(rate, _RATE)
         if rate.value is None and rate.lower is not None and rate.upper is not None:
-            assumed = Cell(limits(rate.lower, rate.upper, _RATE), "", rate.lower, rate.upper)
+            assumed = Cell(limits(rate.lower, rate.upper, _RATE), Text("", ""), rate.lower, rate.upper)
         title = population.own.run.methods[model].title
         rows.append(
             Row(

@@ -185,7 +185,9 @@ def test_methods_that_disagree_are_both_shown_and_the_summary_says_so():
         ),
     )
     document = report(run, plain_run())
-    assert "The methods disagree for the eastern spinner dolphin." in text_of(document, "summary")
+    assert "Not every method gives the same determination for the eastern spinner dolphin." in text_of(
+        document, "summary"
+    )
     assert "They differ." in records(document, "depletion-determinations")[0]["Notes"]
     found = [row["Determination"] for row in records(document, "eastern-spinner_determinations")]
     assert found == ["Depleted", "Within OSP"]
@@ -206,7 +208,11 @@ def test_published_values_have_a_row_of_their_own_and_only_for_the_year_assessed
     document = report(plain_run(rows=[SURVEY, printed(2005, 77), printed(2004, 66)]))
     computed, published = records(document, "sml-options")
     column = "SML options for 2005: Empirical trend"
-    assert (computed[column], published[column], published["Stock"]) == ("", "77", "Published: Others")
+    assert (computed[column], published[column], published["Stock"]) == (
+        "",
+        "77",
+        "Published: Others (Test stock)",
+    )
     assert Page(document).texts("tr", **{"class": "published"}) == ["Published: Others 77"]
 
 
