@@ -1,29 +1,38 @@
-"""A record system for marine mammal stock assessments.
-
->>> store = assess.init("assess.duckdb")
->>> [run] = store.run("whitebelly")
->>> run.methods["average"].values["sml"]
-468
-"""
+"""A record system for marine mammal stock assessments. Begin with `assess.init` or `assess.connect`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from assess.errors import AssessError, LoadError, ParameterError, PdfUnavailableError, StoreError
+from assess.errors import AssessError, LoadError, ParameterError, PdfUnavailableError, Problem, StoreError
 from assess.version import __version__
 
 if TYPE_CHECKING:
     from assess.api import Store, connect, init
     from assess.ingest import template
+    from assess.records import Comparison, MethodRun, Result, Run, RunListing
     from assess.services.catalogue import list_methods
+    from assess.services.loading import LoadResult
+    from assess.services.querying import QueryResult
+    from assess.services.reporting import IssuedReport
+    from assess.services.verifying import Verification
 
 __all__ = [
     "AssessError",
+    "Comparison",
+    "IssuedReport",
     "LoadError",
+    "LoadResult",
+    "MethodRun",
     "ParameterError",
     "PdfUnavailableError",
+    "Problem",
+    "QueryResult",
+    "Result",
+    "Run",
+    "RunListing",
     "Store",
     "StoreError",
+    "Verification",
     "__version__",
     "connect",
     "init",
@@ -33,11 +42,14 @@ __all__ = [
 
 # Imported on first use, so that `assess --help` does not wait for the database drivers.
 _HOMES = {
-    "Store": "api",
-    "connect": "api",
-    "init": "api",
-    "template": "ingest",
+    **dict.fromkeys(("Store", "connect", "init"), "api"),
+    **dict.fromkeys(("Comparison", "MethodRun", "Result", "Run", "RunListing"), "records"),
+    "IssuedReport": "services.reporting",
+    "LoadResult": "services.loading",
+    "QueryResult": "services.querying",
+    "Verification": "services.verifying",
     "list_methods": "services.catalogue",
+    "template": "ingest",
 }
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date, datetime
+from operator import index
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -68,13 +69,13 @@ class Store:
         """The path or URL, with no password."""
         return self._database.location.label
 
-    def create_if_default(self) -> bool:
+    def _create_if_default(self) -> bool:
         """Create `./assess.duckdb` if no store was named and there is none. True if this call did."""
         return lifecycle.create_default(self._database)
 
     def load(
         self,
-        *files: StrPath,
+        *files: StrPath | Iterable[StrPath],
         revise: str | None = None,
         dry_run: bool = False,
         by: str | None = None,
@@ -83,7 +84,8 @@ class Store:
         """Load files, all or nothing. `options` are the fields of `ReadOptions`. Raises `LoadError`."""
         from assess.services import loading
 
-        paths = [Path(file) for file in files]
+        groups = ([given] if isinstance(given, str | os.PathLike) else given for given in files)
+        paths = [Path(file) for group in groups for file in group]
         with lifecycle.stand_in(self._database, dry_run) as database:
             return loading.load(
                 database, paths, ReadOptions(**options), revise=revise, dry_run=dry_run, by=by
@@ -122,11 +124,11 @@ class Store:
         """Store a run's line-transect estimate as a survey."""
         from assess.services import editing
 
-        return editing.adopt(self._database, self.show(run), revise=revise, by=by)
+        return editing.adopt(self._database, record.get_intact_run(self._database, run), revise=revise, by=by)
 
     def run(
         self,
-        stock: str | None = None,
+        stock: str | Iterable[str] | None = None,
         *,
         year: int | None = None,
         methods: Iterable[str] = (),
@@ -137,7 +139,7 @@ class Store:
         by: str | None = None,
         progress: Callable[[Run, int, int], None] | None = None,
     ) -> list[Run]:
-        """Assess a stock, or every stock, and store one run for each.
+        """Assess a stock, several, or by default all, and store one run for each.
 
         `settings` maps `METHOD.PARAMETER` to a value. `progress` gets each run, its position and the total.
         With `jobs` above 1, a script needs the usual `if __name__ == "__main__":` guard.
@@ -146,11 +148,11 @@ class Store:
 
         return running.run(
             self._database,
-            stock,
-            year=year,
-            methods=[methods] if isinstance(methods, str) else list(methods),
+            None if stock is None else _listed(stock),
+            year=None if year is None else index(year),
+            methods=_listed(methods),
             settings=settings,
-            seed=seed,
+            seed=None if seed is None else index(seed),
             as_of=as_of,
             jobs=jobs,
             by=by,
@@ -161,7 +163,7 @@ class Store:
         return record.list_stocks(self._database)
 
     def runs(self, stock: str | None = None, year: int | None = None) -> list[RunListing]:
-        return record.list_runs(self._database, stock, year)
+        return record.list_runs(self._database, stock, year and index(year))
 
     def show(self, run: RunReference) -> Run:
         """A stored run, whole: its inputs, parameters, messages and results."""
@@ -171,7 +173,7 @@ class Store:
         """What changed between two runs of a stock, and how much each cause moved each limit."""
         from assess.services.comparing import compare
 
-        return compare(self.show(before), self.show(after))
+        return compare(*(record.get_intact_run(self._database, run) for run in (before, after)))
 
     def verify(self, run: RunReference) -> Verification:
         """Check that a run is unedited, and recompute it."""
@@ -237,6 +239,10 @@ class Store:
     def upgrade(self, backup: StrPath | None = None) -> lifecycle.Upgrade:
         """Export the store to `backup`, then migrate it to this release's format."""
         return lifecycle.upgrade(self._database, _path(backup))
+
+
+def _listed(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 def _path(given: StrPath | None) -> Path | None:

@@ -36,7 +36,7 @@ def store_of(context: typer.Context, create: bool = False) -> "Store":
     from assess.api import Store
 
     store = Store(context.obj)
-    if create and store.create_if_default():
+    if create and store._create_if_default():
         warn(f"Created the store {store.location} with the bundled published data.")
     return store
 

@@ -68,11 +68,12 @@ def report(
         assets=assets,
         by=by,
     )
+    runs = counted(len(issued.run_ids), "run")
     if issued.omitted:
         command = "assess run --all" if issued.omitted[1:] else f"assess run --stock {issued.omitted[0]}"
         command += f" --year {year}" if year else ""
         warn(f"Warning: no runs of {', '.join(issued.omitted)}. `{command}` makes them.")
-    say(f"Wrote {issued.path}: report {issued.report_id}, from {counted(len(issued.run_ids), 'run')}.")
+    say(f"Wrote {issued.path}: report {issued.report_id}, for {issued.year}, from {runs}.")
     if issued.draft:
         say("It is marked DRAFT until its runs are approved with `assess approve RUN`.")
 

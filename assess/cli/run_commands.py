@@ -12,12 +12,15 @@ from assess.cli.terminal import moment, say, say_json, table, warn, wrapped
 from assess.errors import AssessError
 
 if TYPE_CHECKING:
+    from assess.api import Store
     from assess.records import Run
 
 
 def run(
     context: typer.Context,
-    stock: Stock = None,
+    stock: Annotated[
+        list[str] | None, typer.Option("--stock", metavar="STOCK", help="An id, alias or name. Repeatable.")
+    ] = None,
     every_stock: Annotated[bool, typer.Option("--all", help="Assess every stock.")] = False,
     year: Year = None,
     method: Annotated[
@@ -41,13 +44,14 @@ def run(
 
     The year defaults to the one after the stock's latest data.
     """
-    if (stock is not None) == every_stock:
+    if bool(stock) == every_stock:
         raise AssessError("Give either --stock STOCK or --all.")
     from assess.cli import run_json, summary
 
     overrides = assignments(settings, "--set", "METHOD.PARAM=VALUE")
-    made = store_of(context, create=True).run(
-        stock,
+    store = store_of(context, create=True)
+    made = store.run(
+        stock or None,
         year=year,
         methods=method or (),
         settings=overrides,
@@ -57,10 +61,12 @@ def run(
         by=by,
         progress=_progress if every_stock else None,
     )
+    if any(one.version > 1 for one in made):
+        _note_standing(store, made, narrowed=bool(method or as_of))
     if as_json:
         say_json([run_json.brief(one) for one in made])
     else:
-        say(*summary.overview(made) if every_stock else summary.summary(made[0]))
+        say(*summary.overview(made) if made[1:] else summary.summary(made[0]))
     if failed := [
         f"{name} in run {one.run_id}"
         for one in made
@@ -68,6 +74,17 @@ def run(
         if m.status == "failed"
     ]:
         raise AssessError(f"A method failed: {', '.join(failed)}. The other results are stored.")
+
+
+def _note_standing(store: Store, made: list[Run], narrowed: bool) -> None:
+    """Say when a run does not do what its maker may expect to the views and reports."""
+    listed = store.runs(made[0].stock if len(made) == 1 else None)
+    official = {(run.stock, run.year): run.run_id for run in listed if run.standing == "official"}
+    for one in made:
+        if kept := official.get((one.stock, one.year)):
+            warn(f"Views and reports keep to the official run {kept} until `assess approve {one.run_id}`.")
+        elif narrowed and one.version > 1:
+            warn(f"Views and reports now use run {one.run_id}. `assess withdraw {one.run_id}` undoes that.")
 
 
 def _progress(made: Run, position: int, total: int) -> None:

@@ -2,6 +2,7 @@
 
 from assess.ingest.jumps import jump_warnings
 from assess.ingest.reader import read_files
+from assess.ingest.rules import is_total
 from assess.ingest.templates import describe, template
 
-__all__ = ["describe", "jump_warnings", "read_files", "template"]
+__all__ = ["describe", "is_total", "jump_warnings", "read_files", "template"]

@@ -104,4 +104,10 @@ def nearest_match(heading: Heading, flags: Flags) -> Match:
             "HEADER=FIELD, or the kind with --kind; `assess template KIND` shows the usual columns.",
             heading.row,
         )
-    return max(telling, key=lambda match: (len(match.fields), -len(match.missing), match.kinds == ("kills",)))
+    return max(telling, key=_likelihood)
+
+
+def _likelihood(match: Match) -> tuple[bool, int, int, bool]:
+    """Surveys with limits in place of a CV would otherwise pass for published values."""
+    one_short = match.kinds == ("surveys",) and match.missing == ["cv"]
+    return one_short, len(match.fields), -len(match.missing), match.kinds == ("kills",)

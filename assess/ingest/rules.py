@@ -9,12 +9,17 @@ from assess.ingest.body import TOTAL
 from assess.ingest.columns import STATES
 from assess.ingest.frame import Frame
 from assess.ingest.log import quoted, shown
+from assess.names import fold
 
 _HIGHEST_LIKELY_CV = 2
 # Published CVs are often rounded to two decimals, and standard errors to two figures.
 _CV_ROUNDING = 0.0051
 _SE_ROUNDING = 0.05
 _PROPORTION_ROUNDING = 0.02
+_LOWEST_LIKELY_CV = 0.001
+_ALL_SOURCES = re.compile(
+    r"(all|tod[ao]s( l[ao]s)?)( (sources|fisheries|gears|fleets|fuentes|pesquerias))?|combined"
+)
 _LONGEST_ID = 100
 _COMMA_NUMBERS = re.compile(r"-?\d+(?:,\d+)?(?:\s*[:;]\s*-?\d+(?:,\d+)?)*")
 
@@ -37,6 +42,13 @@ def _surveys(frame: Frame) -> None:
             )
             frame.refuse(at, name if name in frame.columns else "se", message)
     _errors(frame, "estimate")
+    for at, estimate, se in frame.standing("estimate", "se") if any(frame.column("se")) else ():
+        if estimate and se and se < _LOWEST_LIKELY_CV * estimate:
+            message = (
+                f"An SE of {se:g} is under 0.1% of the estimate: it may be a CV, or in thousands. "
+                "If it is right, give it as a CV."
+            )
+            frame.refuse(at, "se", message)
     if "kind" in frame.columns:
         _series(frame)
     elif named := frame.where("series", set(frame.column("series")) - {"absolute"}):
@@ -85,9 +97,13 @@ def _kills(frame: Frame) -> None:
         _totals_of_sources(frame)
 
 
+def is_total(source: str) -> bool:
+    return bool(TOTAL.fullmatch(source) or _ALL_SOURCES.fullmatch(fold(source)))
+
+
 def _totals_of_sources(frame: Frame) -> None:
     """A year's sources are added, so its total would count them twice."""
-    totals = frame.where("source", {name for name in set(frame.column("source")) if TOTAL.fullmatch(name)})
+    totals = frame.where("source", {name for name in set(frame.column("source")) if is_total(name)})
     if totals:
         stocks, years = frame.column("stock"), frame.column("year")
         rows = Counter((stock, year) for _, stock, year in frame.standing("stock", "year"))

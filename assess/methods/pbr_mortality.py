@@ -1,10 +1,12 @@
 """The mean annual human-caused mortality that PBR is compared with."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assess.inputs import Kill
 from assess.methods.base import Context, Findings
+from assess.methods.series import annual_kills
 from assess.names import fold
 from assess.science.removals import Mortality, source_mortality, total_mortality
 from assess.text import Text, join, span, year_list
@@ -32,6 +34,19 @@ _SOURCE_UNMONITORED = Text(
 _SOURCE_ENDED = Text(
     "The source '{source}' has no record in {years} and adds nothing to the mean.",
     "La fuente «{source}» carece de registro en {years} y no contribuye a la media.",
+)
+_POOLED = Text(
+    "The kills of {years} name no source and are taken as totals, so the mean is that of each year's total.",
+    "La mortalidad de {years} no indica la fuente y se toma como total, por lo que la media es la de los "
+    "totales anuales.",
+)
+_ABOVE_EVERY_YEAR = Text(
+    "The sources' means add up to {mean:,.1f}, more than any year's total ({highest:,.1f}), because a year "
+    "with no record counts as unmonitored. Load a zero where a source killed none, and give each source one "
+    "name.",
+    "Las medias de las fuentes suman {mean:,.1f}, más que el total de cualquier año ({highest:,.1f}), porque "
+    "un año sin registro cuenta como no observado. Cargue un cero donde una fuente no causó muertes, y dé a "
+    "cada fuente un solo nombre.",
 )
 _NO_CV = Text(
     "Kills of {years} have no CV and are taken as exact counts.",
@@ -63,8 +78,9 @@ def recent_mortality(context: Context, findings: Findings) -> RecentMortality:
         return RecentMortality()
     last = max(kill.year for kill in kills)
     years = range(max(last - context["years"] + 1, min(kill.year for kill in kills)), last + 1)
-    rows = [kill for kill in kills if kill.year in years]
-    findings.use(rows)
+    recorded = [kill for kill in kills if kill.year in years]
+    findings.use(recorded)
+    rows = _totals_if_partly_unnamed(recorded, findings)
     other = _non_fishery_sources(context, findings)
     sources = {source: _mean_of(rows, source) for source in sorted({kill.source for kill in rows})}
     total = total_mortality(list(sources.values()))
@@ -81,10 +97,29 @@ def recent_mortality(context: Context, findings: Findings) -> RecentMortality:
         findings.add("sources", "sources_years", sum(kill.source == source for kill in rows), source=source)
         findings.add("sources", "sources_fishery", fold(source) not in other, source=source)
 
-    _describe_coverage(kills, years, findings)
+    _describe_coverage(kills, years, rows is not recorded, findings)
+    if total.mean > (highest := max(annual_kills(rows).values())) * (1 + 1e-9):
+        findings.flag("mean_above_every_year", _ABOVE_EVERY_YEAR, mean=total.mean, highest=highest)
     if context.year - last > _LONGEST_LAG:
         findings.flag("kills_outdated", _OLD, last=last, year=context.year)
     return RecentMortality(total.mean, total.cv, fishery.mean)
+
+
+def _totals_if_partly_unnamed(rows: list[Kill], findings: Findings) -> list[Kill]:
+    """A year whose only kill has no source is a total. Adding the named sources' means would count twice."""
+    named = {kill.year for kill in rows if kill.source}
+    totals = {kill.year for kill in rows} - named
+    if not (named and totals):
+        return rows
+    findings.assume("sources_pooled", _POOLED, years=year_list(totals))
+
+    def pooled(year: int, total: float) -> Kill:
+        errors = [
+            kill.standard_error for kill in rows if kill.year == year and kill.standard_error is not None
+        ]
+        return Kill(stock=rows[0].stock, year=year, kill=total, se=math.hypot(*errors) if errors else None)
+
+    return [pooled(year, total) for year, total in annual_kills(rows).items()]
 
 
 def _mean_of(rows: Sequence[Kill], source: str) -> Mortality:
@@ -101,12 +136,12 @@ def _non_fishery_sources(context: Context, findings: Findings) -> set[str]:
     return set(named)
 
 
-def _describe_coverage(kills: Sequence[Kill], years: range, findings: Findings) -> None:
+def _describe_coverage(kills: Sequence[Kill], years: range, pooled: bool, findings: Findings) -> None:
     rows = [kill for kill in kills if kill.year in years]
     monitored = {kill.year for kill in rows}
     if gaps := set(years) - monitored:
-        findings.note("unmonitored_years", _UNMONITORED, years=year_list(gaps))
-    for source in sorted({kill.source for kill in kills} - {""}):
+        findings.assume("unmonitored_years", _UNMONITORED, years=year_list(gaps))
+    for source in () if pooled else sorted({kill.source for kill in kills} - {""}):
         gaps = monitored - {kill.year for kill in rows if kill.source == source}
         if gaps == monitored:
             findings.assume("source_ended", _SOURCE_ENDED, source=source, years=span(years[0], years[-1]))

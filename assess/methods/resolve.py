@@ -6,6 +6,7 @@ from typing import Any
 from assess.errors import ParameterError
 from assess.inputs import Setting
 from assess.methods.base import Method
+from assess.methods.parameters import Parameter
 from assess.methods.registry import method_named
 from assess.names import did_you_mean
 from assess.records import ParameterValue
@@ -29,8 +30,7 @@ def written_value(qualified_name: str, value: Any) -> str:
     return _written(value).replace(",", ":") if name in ranges else _written(value)
 
 
-def parse_setting(qualified_name: str, value: Any) -> Any:
-    """Check `METHOD.PARAMETER` and read its value. `auto` restores a default that is left to the data."""
+def find_parameter(qualified_name: str) -> Parameter:
     method_name, dot, name = qualified_name.partition(".")
     if not dot:
         raise ParameterError(f"'{qualified_name}' must be written METHOD.PARAMETER, as in backcalc.rmax.")
@@ -40,7 +40,12 @@ def parse_setting(qualified_name: str, value: Any) -> Any:
             f"Unknown parameter '{qualified_name}'.{did_you_mean(name, parameters)} "
             f"`assess methods {method_name}` lists them."
         )
-    parameter = parameters[name]
+    return parameters[name]
+
+
+def parse_setting(qualified_name: str, value: Any) -> Any:
+    """Read a value of `METHOD.PARAMETER`. `auto` restores a default that is left to the data."""
+    parameter = find_parameter(qualified_name)
     text = value.strip() if isinstance(value, str) else written_value(qualified_name, value)
     if text == "auto" and parameter.default is None:
         return None

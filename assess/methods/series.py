@@ -81,7 +81,7 @@ def independent_surveys(surveys: Iterable[Survey], findings: Findings) -> list[S
     kept = [survey for _, group in groupby(given, series) for survey in _without_overlap(list(group))]
     chosen = set(kept)
     if left_out := sorted({survey.years for survey in given if survey not in chosen}):
-        findings.note("surveys_overlap", _SET_ASIDE, years=join(left_out))
+        findings.assume("surveys_overlap", _SET_ASIDE, years=join(left_out))
     return sorted(kept, key=lambda survey: (survey.year, survey.year_end, survey.series))
 
 

@@ -44,7 +44,8 @@ class BatchPlan:
     new: Sequence[int] = ()  # positions in the batch
     replacing: list[Replacement] = field(default_factory=list)
     unchanged: int = 0
-    conflicts: list[Problem] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     @property
     def kind(self) -> Kind:
@@ -148,7 +149,7 @@ def _plan_revision(plan: BatchPlan, position: int, old: Known) -> None:
     row = plan.batch.rows[position]
     if old.file is not None:
         message = f"Disagrees with {old.file} in this load: {describe_change(before, after)}."
-        plan.conflicts.append(plan.problem(message, row, _first_changed(RowChange(kind.name, before, after))))
+        plan.problems.append(plan.problem(message, row, _first_changed(RowChange(kind.name, before, after))))
     else:
         change = RowChange(kind.name, None if old.retracted else before, after)
         plan.replacing.append(Replacement(before.row_id, change, row))

@@ -74,17 +74,17 @@ def _limits(methods: Mapping[str, MethodRun]) -> Limits:
 
 
 def _stages(before: Run, after: Run, rows: Sequence[RowChange]) -> Iterator[tuple[Cause, Job]]:
-    """Each cause that applies, with the job as it stands once that cause and the earlier ones are applied.
-
-    New data and a new assessment year are one step, since a year's data cannot be used before that year.
-    """
+    """Each cause that applies, with the job as it stands once it and the earlier ones are applied."""
     limiting = {method for run in (before, after) for method, _ in _limits(run.methods)}
     job, goal = (_only(job_of(run), limiting) for run in (before, after))
     data = [change for change in rows if change.kind not in _NOT_DATA]
     added = [change.after for change in data if change.before is None and change.after]
-    if added or before.year != after.year:
-        job = replace(job, data=StockData.from_rows([*before.data.rows(), *added]), year=after.year)
-        yield "new data" if added else "assessment year", job
+    if before.year != after.year:
+        job = replace(job, year=after.year)
+        yield "assessment year", job
+    if added:
+        job = replace(job, data=StockData.from_rows([*before.data.rows(), *added]))
+        yield "new data", job
     in_year = set(job.data.until(after.year).rows())
     if any(change.before in in_year for change in data if change.before):
         job = replace(job, data=after.data)
@@ -121,6 +121,12 @@ def _path(before: Run, after: Run, staged: Iterator[tuple[Cause, Job]]) -> list[
 
 
 def _steps(key: tuple[str, str], start: Limits, path: Sequence[tuple[Cause, Limits]]) -> tuple[Step, ...]:
-    values = [start.get(key), *(limits.get(key) for _, limits in path)]
-    steps = (Step(cause, *pair) for (cause, _), pair in zip(path, pairwise(values), strict=True))
+    stops = [(cause, limits.get(key)) for cause, limits in path]
+    # A model cannot reach a later year without that year's kills, so there the two causes are one step.
+    for at, (stop, following) in enumerate(pairwise(stops)):
+        if stop == ("assessment year", None) and following[0] == "new data" and following[1] is not None:
+            del stops[at]
+            break
+    values = [start.get(key), *(value for _, value in stops)]
+    steps = (Step(cause, *pair) for (cause, _), pair in zip(stops, pairwise(values), strict=True))
     return tuple(step for step in steps if step.before != step.after)

@@ -27,7 +27,7 @@ def retract(
 ) -> list[Row]:
     kind = kind_named(kind_name)
     origin = input_rows.Origin(
-        "retract", provenance.now(), provenance.user(by), provenance.stated(reason, "--reason")
+        "retract", provenance.now(), provenance.user(by), provenance.stated(reason or "", "--reason")
     )
     if not row_ids and stock is None:
         raise AssessError(

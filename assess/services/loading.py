@@ -1,18 +1,17 @@
 """Loading files: all of them or nothing."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from assess import ingest
-from assess.errors import LoadError, ParameterError, Problem
+from assess.errors import LoadError, Problem
 from assess.inputs import Stock
 from assess.kinds import KINDS
 from assess.records import ParsedFile, ReadOptions, RowChange
-from assess.services import changes, provenance
+from assess.services import changes, load_checks, provenance
 from assess.services.changes import BatchPlan, Key, Known
 from assess.store import input_rows
 from assess.store.database import Connection, Database
@@ -77,9 +76,10 @@ def apply_files(
 ) -> LoadResult:
     problems = [problem for file in files for problem in file.problems]
     warnings = [warning for file in files for warning in file.warnings]
-    planned = list(_plan(connection, files, warnings))
+    planned = list(_plan(connection, files))
     for _, plan in planned:
-        problems += [*plan.conflicts, *_bad_settings(plan)]
+        problems += plan.problems
+        warnings += plan.warnings
         if origin.reason is None and not dry_run:
             problems += plan.unexplained()
     if problems:
@@ -97,9 +97,7 @@ def apply_files(
     return LoadResult(load_id, tuple(_outcome(plan) for _, plan in planned), tuple(warnings))
 
 
-def _plan(
-    connection: Connection, files: Sequence[ParsedFile], warnings: list[Problem]
-) -> Iterator[tuple[ParsedFile, BatchPlan]]:
+def _plan(connection: Connection, files: Sequence[ParsedFile]) -> Iterator[tuple[ParsedFile, BatchPlan]]:
     batches = [(file, batch) for file in files for batch in file.batches]
     to_come = Counter(batch.kind for _, batch in batches)
     known: dict[str, dict[Key, Known]] = {}
@@ -113,59 +111,12 @@ def _plan(
     for file, batch in batches:
         stored = known[batch.kind]
         plan = changes.plan_batch(file.name, batch, stored)
-        if stored and (plan.new or plan.replacing) and batch.kind in ("surveys", "kills"):
-            warnings += ingest.jump_warnings(batch, file.name, _typical_values(batch.kind, stored))
-            warnings += _double_counts(plan, stored)
+        plan.problems += load_checks.problems(plan, stored)
+        plan.warnings += load_checks.warnings(plan, stored)
         to_come[batch.kind] -= 1
         if to_come[batch.kind]:
             changes.remember(plan, stored)
         yield file, plan
-
-
-def _typical_values(kind: str, known: Mapping[Key, Known]) -> dict[str, float]:
-    """Each stock's median absolute estimate, or its latest kill above zero."""
-    columns = KINDS[kind].columns
-    amounts: dict[str, list[float]] = {}
-    for key in sorted(known):
-        row = dict(zip(columns, known[key].values, strict=True))
-        amount = row.get("estimate") or row.get("kill")
-        if amount and not known[key].retracted and row.get("kind") != "index":
-            amounts.setdefault(row["stock"], []).append(amount)
-    return {stock: median(own) if kind == "surveys" else own[-1] for stock, own in amounts.items()}
-
-
-def _double_counts(plan: BatchPlan, known: Mapping[Key, Known]) -> Iterator[Problem]:
-    """A kill with no source is usually a total, so another row for its year is likely counted twice."""
-    if plan.batch.kind != "kills":
-        return
-    sources: dict[Key, set[str]] = {}
-    for key, old in known.items():
-        if not old.retracted:
-            sources.setdefault(key[:2], set()).add(key[2])
-    stocks, years, named = (plan.batch.columns[name] for name in plan.kind.key)
-    for at in plan.new:
-        stock, year, source = stocks[at], years[at], named[at]
-        if (others := sources.get((stock, year))) and "" in (source, *others):
-            message = (
-                f"{stock} already has a kill for {year} under another source, and sources add up. "
-                "If this one replaces it, retract the other."
-            )
-            yield plan.problem(message, plan.batch.rows[at], "source")
-
-
-def _bad_settings(plan: BatchPlan) -> Iterator[Problem]:
-    if plan.batch.kind != "settings":
-        return
-    from assess.methods.resolve import parse_setting
-
-    columns = plan.batch.columns
-    for row, name, value in zip(plan.batch.rows, columns["parameter"], columns["value"], strict=True):
-        try:
-            parse_setting(name, value)
-        except ParameterError as error:
-            yield plan.problem(
-                str(error), row, "value" if " must be " in str(error) and "." in name else "parameter"
-            )
 
 
 def _write(connection: Connection, file_id: int, plan: BatchPlan) -> None:

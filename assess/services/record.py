@@ -1,17 +1,20 @@
 """Looking up stocks and runs, and approving or withdrawing a run."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from assess.errors import AssessError
-from assess.inputs import Stock
-from assess.kinds import KINDS
+from assess.inputs import Stock, Survey
+from assess.kinds import KINDS, kind_of
 from assess.names import StockNames
 from assess.records import Run, RunEvent, RunListing
 from assess.services import provenance
 from assess.store import history, input_rows, runs
 from assess.store.database import Connection, Database
+
+_LOG = logging.getLogger("assess")
 
 # A run's id, the run itself, or STOCK[/YEAR[/VERSION]].
 RunReference = int | str | Run | RunListing
@@ -48,6 +51,8 @@ def find_run(connection: Connection, reference: RunReference) -> int:
     if written.isdecimal():
         if not history.run_exists(connection, int(written)):
             raise AssessError(f"There is no run {written}. `assess runs` lists them.")
+        if isinstance(reference, Run | RunListing):
+            _require_same_run(connection, reference)
         return int(written)
     stock, *numbers = written.split("/")
     if len(numbers) > 2 or not all(number.isdecimal() and len(number) < 9 for number in numbers):
@@ -59,6 +64,51 @@ def find_run(connection: Connection, reference: RunReference) -> int:
     if not found:
         raise AssessError(f"There is no run {written}. `assess runs` lists them, and `assess run` makes one.")
     return max(found, key=lambda run: run.year).run_id
+
+
+def _require_same_run(connection: Connection, run: Run | RunListing) -> None:
+    listed = history.list_runs(connection, run.stock, run.year)
+    if (run.run_id, run.created_at) not in {(own.run_id, own.created_at) for own in listed}:
+        raise AssessError(f"That run {run.run_id} is from another store.")
+
+
+def read_intact(connection: Connection, run_id: int) -> Run:
+    run = runs.read_run(connection, run_id)
+    if edited := runs.edited_parts(connection, run):
+        raise AssessError(
+            f"The {' and '.join(edited)} of run {run_id} were edited outside assess. "
+            f"Restore the store from an export, or `assess withdraw {run_id}`."
+        )
+    return run
+
+
+def get_intact_run(database: Database, reference: RunReference) -> Run:
+    with database.reading() as connection:
+        return read_intact(connection, find_run(connection, reference))
+
+
+def warn_if_outdated(connection: Connection, run: Run) -> None:
+    """A run stays valid as a record, but its limit may no longer be what the data give."""
+    now = input_rows.stock_data(connection, run.stock).until(run.year)
+    changed = {kind_of(row).name for row in set(now.rows()) ^ set(run.data.rows())}
+    if changed:
+        _LOG.warning(
+            "Warning: run %d does not use the current %s. `assess run --stock %s` makes one that does.",
+            run.run_id,
+            ", ".join(sorted(changed)),
+            run.stock,
+        )
+
+
+def _warn_of_adopted_surveys(connection: Connection, run: Run) -> None:
+    for row in input_rows.current_rows(connection, KINDS["surveys"], run.stock):
+        if isinstance(row, Survey) and row.from_run_id == run.run_id:
+            _LOG.warning(
+                "Warning: the %s survey adopted from run %d is still in use: `assess retract surveys %d`.",
+                row.years,
+                run.run_id,
+                row.row_id,
+            )
 
 
 def get_run(database: Database, reference: RunReference) -> Run:
@@ -76,11 +126,11 @@ def decide(
     """Approving makes a run the official one for its stock and year. Withdrawing hides it from reports."""
     reason = provenance.stated(reason, "--reason")
     with database.writing() as connection:
-        run = runs.read_run(connection, find_run(connection, reference))
+        read = read_intact if action == "approve" else runs.read_run
+        run = read(connection, find_run(connection, reference))
         if run.standing == {"approve": "official", "withdraw": "withdrawn"}[action]:
             raise AssessError(f"Run {run.run_id} is already {run.standing}.")
-        if action == "approve" and (edited := runs.edited_parts(connection, run)):
-            raise AssessError(f"Run {run.run_id} cannot be approved: its {' and '.join(edited)} were edited.")
+        (warn_if_outdated if action == "approve" else _warn_of_adopted_surveys)(connection, run)
         history.add_event(
             connection, RunEvent(run.run_id, action, provenance.now(), provenance.user(by), reason)
         )

@@ -12,9 +12,10 @@ from assess.names import StockNames
 from assess.records import Comparison, ReportContent, ReportOptions, Run, RunListing
 from assess.services import provenance
 from assess.services.files import drafted
+from assess.services.record import read_intact, warn_if_outdated
 from assess.services.spreadsheet import write_csv
-from assess.store import history, input_rows, runs
-from assess.store.database import Connection, Database
+from assess.store import history, input_rows
+from assess.store.database import Database
 
 if TYPE_CHECKING:
     from assess.reporting import Document
@@ -41,13 +42,17 @@ def report_content(database: Database, stock: str | None = None, year: int | Non
         listed: dict[str, list[RunListing]] = {name: [] for name in names.stocks if stock in (None, name)}
         for listing in history.list_runs(connection, stock):
             listed[listing.stock].append(listing)
-        chosen = [run for own in listed.values() if (run := _current(own, year))]
+        chosen = [found for own in listed.values() if (found := _current(own, year))]
         if not chosen:
             raise _nothing_to_report(stock, year)
-        current = [_read_intact(connection, run) for run in chosen]
+        current = [read_intact(connection, run.run_id) for run in chosen]
         earlier = [
-            _read_intact(connection, last) for run in chosen if (last := _previous(listed[run.stock], run))
+            read_intact(connection, last.run_id)
+            for run in chosen
+            if (last := _previous(listed[run.stock], run))
         ]
+        for run in current:
+            warn_if_outdated(connection, run)
         covered = {run.stock for run in chosen}
         sections = covered if stock else covered | {""}
         narratives = [row for row in input_rows.current_narratives(connection) if row.stock in sections]
@@ -80,16 +85,6 @@ def _previous(listed: Sequence[RunListing], run: RunListing) -> RunListing | Non
     return candidates[-1] if candidates else None
 
 
-def _read_intact(connection: Connection, listing: RunListing) -> Run:
-    run = runs.read_run(connection, listing.run_id)
-    if edited := runs.edited_parts(connection, run):
-        raise AssessError(
-            f"The {' and '.join(edited)} of run {run.run_id} were edited outside assess. "
-            f"Restore the store from an export, or `assess withdraw {run.run_id}`."
-        )
-    return run
-
-
 def _compare(earlier: Sequence[Run], current: Sequence[Run]) -> dict[str, Comparison]:
     if not earlier:
         return {}
@@ -99,13 +94,13 @@ def _compare(earlier: Sequence[Run], current: Sequence[Run]) -> dict[str, Compar
     return {run.stock: compare(run, by_stock[run.stock]) for run in earlier}
 
 
-def run_command(stock: str | None, year: int | None) -> str:
+def _run_command(stock: str | None, year: int | None) -> str:
     return f"assess run {f'--stock {stock}' if stock else '--all'}{f' --year {year}' if year else ''}"
 
 
 def _nothing_to_report(stock: str | None, year: int | None) -> AssessError:
     scope = f"{f' of {stock}' if stock else ''}{f' for {year}' if year else ''}"
-    return AssessError(f"There are no runs{scope} to report. `{run_command(stock, year)}` makes them.")
+    return AssessError(f"There are no runs{scope} to report. `{_run_command(stock, year)}` makes them.")
 
 
 def issue(

@@ -24,7 +24,7 @@ LARGEST_SEED = 2**32 - 1
 
 def run(
     database: Database,
-    stock: str | None,
+    names: Sequence[str] | None,
     *,
     year: int | None = None,
     methods: Sequence[str] = (),
@@ -35,12 +35,12 @@ def run(
     by: str | None = None,
     progress: Progress | None = None,
 ) -> list[Run]:
-    """Assess one stock, or every stock if `stock` is None."""
+    """Assess the named stocks, or every stock if `names` is None."""
     seed = DEFAULT_SEED if seed is None else seed
     _check(year, seed)
     moment = None if as_of is None else read_moment(as_of)
     with database.reading() as connection:
-        stocks = _read_stocks(connection, stock, moment)
+        stocks = _read_stocks(connection, names, moment)
         years = [year or default_year(data) or _year_of_store(connection) for data in stocks]
     work = [
         Job(data.until(on), on, _plan(data, methods, settings), seed)
@@ -83,11 +83,14 @@ def _plan(data: StockData, methods: Sequence[str], settings: Mapping[str, Any] |
     return plan
 
 
-def _read_stocks(connection: Connection, stock: str | None, moment: datetime | None) -> list[StockData]:
+def _read_stocks(
+    connection: Connection, asked: Sequence[str] | None, moment: datetime | None
+) -> list[StockData]:
     last_file = None if moment is None else input_rows.last_file_by(connection, moment)
     names = StockNames(input_rows.current_stocks(connection, last_file))
-    if moment is not None and not (names.stocks if stock is None else names.find(stock)):
-        what = "no stocks" if stock is None else f"no stock '{stock}'"
+    absent = [name for name in asked or () if not names.find(name)]
+    if moment is not None and (absent or not names.stocks):
+        what = f"no stock '{absent[0]}'" if absent else "no stocks"
         raise AssessError(
             f"The store held {what} at {moment:%Y-%m-%d %H:%M:%S} UTC. The view input_files dates each load."
         )
@@ -95,7 +98,7 @@ def _read_stocks(connection: Connection, stock: str | None, moment: datetime | N
         raise AssessError(
             "The store has no stocks. Load a stocks file: `assess template stocks` writes a blank one."
         )
-    chosen = names.stocks if stock is None else [names.require(stock)]
+    chosen = names.stocks if asked is None else dict.fromkeys(map(names.require, asked))
     return [input_rows.stock_data(connection, name, last_file) for name in chosen]
 
 

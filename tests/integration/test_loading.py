@@ -202,7 +202,7 @@ def test_an_unclear_or_unsafe_retraction_is_refused(file_db, arguments, options,
         assess.connect(file_db).retract(*arguments, reason="test", **options)
 
 
-def test_an_adopted_estimate_becomes_a_survey_linked_to_its_run(store):
+def test_an_adopted_estimate_becomes_a_survey_linked_to_its_run(store, caplog):
     store.load_example()
     [run] = store.run("example", methods=["transect"], settings={"transect.bootstraps": 100})
     values = run.methods["transect"].values
@@ -212,5 +212,54 @@ def test_an_adopted_estimate_becomes_a_survey_linked_to_its_run(store):
     )
     assert adopted.rows == ((values["n"], values["se"], values["year_end"], True),)
     assert store.adopt(run).load_id is None
+    store.withdraw(run)
+    assert "is still in use" in caplog.text
     with pytest.raises(assess.AssessError, match="no line-transect abundance"):
         store.adopt(store.run("whitebelly", methods=["transect"])[0])
+
+
+@pytest.mark.parametrize(
+    ("stored", "given", "complaint"),
+    [
+        ("whitebelly,2005,5,Gillnet", "whitebelly,2006,5,gillnet", "written 'Gillnet' elsewhere"),
+        ("whitebelly,2005,5,gillnet", "whitebelly,2005,5,Total", "A total and its parts"),
+        ("whitebelly,2005,12,All sources", "whitebelly,2005,5,gillnet", "A total and its parts"),
+    ],
+)
+def test_a_source_that_would_be_counted_twice_is_refused(file_db, write, stored, given, complaint):
+    store = assess.connect(file_db)
+    store.load(write(KILL + ",source", stored))
+    with pytest.raises(assess.LoadError, match=complaint):
+        store.load(write(KILL + ",source", given))
+
+
+def test_a_total_in_the_same_file_as_its_parts_is_left_out(file_db, write):
+    store = assess.connect(file_db)
+    store.load(
+        [
+            write(
+                KILL + ",source",
+                "whitebelly,2005,5,A",
+                "whitebelly,2005,7,B",
+                "whitebelly,2005,12,All sources",
+            )
+        ]
+    )
+    assert kills_of(store, "whitebelly-spinner", 2005) == ((5,), (7,))
+
+
+@pytest.mark.parametrize(
+    ("lines", "complaint"),
+    [
+        (("stock,year,estimate,se", "whitebelly,2005,900000,0.2"), "it may be a CV"),
+        (("stock,year,estimate,lcl,ucl", "whitebelly,2005,900000,700000,1200000"), "surveys"),
+    ],
+)
+def test_a_survey_with_no_credible_error_is_refused(file_db, write, lines, complaint):
+    with pytest.raises(assess.LoadError, match=complaint):
+        assess.connect(file_db).load(write(*lines))
+
+
+def test_a_year_in_the_future_is_warned_of(file_db, write):
+    [warning] = assess.connect(file_db).load(write(SURVEY, "whitebelly,2160,600000,0.2")).warnings
+    assert "2160 is in the future" in warning.message

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 
 import assess
@@ -190,3 +191,27 @@ def test_views_and_reports_follow_the_official_run(store):
 def test_a_run_that_is_not_there_is_a_clear_error(store, reference):
     with pytest.raises(assess.AssessError, match=r"no run|not a run|Unknown stock"):
         store.show(reference)
+
+
+def test_a_run_from_another_store_is_not_taken_for_the_one_with_its_id(file_db, tmp_path):
+    store = assess.connect(file_db)
+    store.run("whitebelly", methods="average")
+    [foreign] = assess.init(tmp_path / "other.duckdb").run("whitebelly", methods="average")
+    with pytest.raises(assess.AssessError, match="another store"):
+        store.approve(foreign)
+
+
+def test_approving_or_reporting_a_run_on_data_since_revised_is_warned_of(file_db, write, caplog):
+    store = assess.connect(file_db)
+    store.run(["whitebelly", "central-common"], methods="average", year=np.int64(2005), seed=np.int64(2))
+    store.load(write(SURVEY, "whitebelly,1998-2003,400000,0.2"), revise="typo")
+    store.approve(1)
+    store.approve(2)
+    store.report_content()
+    assert [message[:48] for message in caplog.messages] == [
+        "Warning: run 1 does not use the current surveys."
+    ] * 2
+
+
+def test_every_exported_name_exists():
+    assert all(getattr(assess, name) for name in assess.__all__)

@@ -63,10 +63,10 @@ def test_an_edit_is_found_and_named(store, db, edit, complaint):
     assert complaint in verdict.details[0]
 
 
-def test_an_edited_run_is_neither_approved_nor_reported(store, db):
+def test_an_edited_run_is_not_approved_reported_or_compared(store, db):
     store.run("whitebelly", methods=QUICK)
     execute(db, "UPDATE run_results SET value = 900 WHERE quantity = 'sml'")
-    for action in (lambda: store.approve(1), store.report_content):
+    for action in (lambda: store.approve(1), store.report_content, lambda: store.diff(1, 1)):
         with pytest.raises(assess.AssessError, match="edited"):
             action()
 
@@ -125,6 +125,17 @@ def test_the_year_a_retraction_and_the_choice_of_methods_are_causes_too(file_db)
     causes = [[step.cause for step in limit.steps] for limit in store.diff(early, no_new_rows).limits]
     assert causes == [["assessment year"], ["settings"]]
     assert [row.after for row in store.diff(late, no_new_rows).rows] == [None]
+
+
+def test_the_rule_of_2001_is_not_blamed_on_that_years_kill(file_db):
+    store = assess.connect(file_db)
+    for year in (2000, 2001):
+        store.run("eastern-spinner", year=year, methods=["average", "logistic"])
+    average, logistic = store.diff(1, 2).limits
+    assert [(step.cause, step.before, step.after) for step in average.steps] == [
+        ("assessment year", 1100, 550)
+    ]
+    assert [step.cause for step in logistic.steps] == ["new data"]
 
 
 def test_a_change_of_software_is_not_blamed_on_the_data(file_db, write, monkeypatch):
