@@ -46,7 +46,7 @@ def _our_rate(label: str, data: StockData, year: int, **settings: Any) -> float:
 
 
 def _compare(name: str, data: StockData, year: int, settings: Mapping[str, Any]) -> bool:
-    from numpyro.diagnostics import effective_sample_size
+    from numpyro.diagnostics import effective_sample_size  # type: ignore[import-untyped]
 
     fit = _fit(data, year, **settings, draws=LONG_RUN).handover
     print(f"{name}: Nmin {fit.posterior.nmin:,.0f}")

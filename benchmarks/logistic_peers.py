@@ -87,9 +87,9 @@ def numpyro_nuts(model: Logistic, warm_up: int, iterations: int) -> dict[str, Ar
     """The states are parameters, so that no step loops over years, and the mass matrix is dense."""
     import jax
     import jax.numpy as jnp
-    import numpyro
+    import numpyro  # type: ignore[import-untyped]
     from numpyro import distributions as dist
-    from numpyro.infer import MCMC, NUTS, init_to_value
+    from numpyro.infer import MCMC, NUTS, init_to_value  # type: ignore[import-untyped]
 
     seen, depletion = model.observations, model.initial_depletion
 

@@ -53,7 +53,7 @@ def summary(masses, n, k, mnpl):
 
 
 def grid_filter(case, k_range, z=1.0, r_range=(0, 0.08), nodes=(30, 5, 6), step=0.025, lowest=0.01):
-    """The logistic model's posterior: a filter on a grid of ln(N/K), at each node of a grid of K, r and sigma.
+    """The logistic posterior: a filter on a grid of ln(N/K), at each node of a grid of K, r and sigma.
 
     Each year the mass is moved by the dynamics, shared between the two nearest points, and blurred by the
     process error, less the variance that the sharing added. Mass under `lowest` is dropped.
@@ -91,7 +91,7 @@ def grid_filter(case, k_range, z=1.0, r_range=(0, 0.08), nodes=(30, 5, 6), step=
 
 
 def backcalculation_quadrature(case, k_range, z=2.39, count=1500):
-    """On a grid of r and ln K, weighted by d ln N / d ln K to make the prior log-uniform in the last survey's N."""
+    """On a grid of r and ln K, weighted to make the prior log-uniform in N at the last survey."""
     r, k = midpoints(0, 0.08, 60)[:, None], np.exp(midpoints(*np.log(k_range), count))
     n, log_likelihood = k + 0 * r, 0
     for time in range(len(case.kills) + 1):

@@ -52,6 +52,12 @@ _UNDETERMINED = Text(
     "No puede determinarse si el stock está reducido: el tamaño relativo debe más a las distribuciones "
     "previas que a los datos (peso de las previas: {share:.0%}).",
 )
+_BORDERLINE = Text(
+    "The probability of being below MNPL, {p:.3f}, is within Monte Carlo error of the threshold, so another "
+    "seed could change the determination.",
+    "La probabilidad de estar por debajo del MNPL, {p:.3f}, no se distingue del umbral dado el error de "
+    "Monte Carlo, por lo que otra semilla podría cambiar la determinación.",
+)
 _PRESSES = Text(
     "The posterior of {name} presses on the {side} bound of its prior, {bound}. {advice}",
     "La distribución posterior de {name} se acumula en el límite {side} de la previa, {bound}. {advice}",
@@ -148,6 +154,8 @@ def weigh_priors(fit: Fit, context: Context, findings: Findings) -> None:
     if of_size > 0.5:
         finding = "undetermined"
         findings.note("status_undetermined", _UNDETERMINED, share=of_size)
+    elif fit.posterior.margin(context["threshold"]) < 2:
+        findings.note("determination_borderline", _BORDERLINE, p=fit.posterior.p_below_mnpl)
     findings.headline("determination", finding, year=context.year)
 
 

@@ -49,6 +49,6 @@ class Fit:
 
 def posterior_of(model: Model, context: Context) -> Posterior:
     try:
-        return sample(model, context.rng, context["draws"])
+        return sample(model, context.rng, context["draws"], context["threshold"])
     except NoFitError:
         raise SkipError("no_fit", _NO_FIT) from None

@@ -91,7 +91,7 @@ def summarise(result: MethodRun) -> list[str]:
         f"In {n.year}: N {n.value:,.0f} ({n.lower:,.0f}-{n.upper:,.0f}), Nmin {values['nmin']:,.0f}, "
         f"SML {values['sml']:,}.",
         f"K {values['k']:,.0f}, {growth}, size {size.value:.2f} K ({size.lower:.2f}-{size.upper:.2f}), "
-        f"P(below MNPL) {values['p_below_mnpl']:.2f}.",
+        f"P(below MNPL) {values['p_below_mnpl']:.3f}.",
         f"{values['ess']:,} effective draws; Monte Carlo error of Nmin {values['nmin_mc_error']:.2%}.",
     ]
     on_request = []

@@ -1,16 +1,16 @@
 """The age-structured model: its likelihood, its maximum-likelihood fit and its projection."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from assess.science.population.arrays import Array, Draws, Indices
-from assess.science.population.capacity import solve_capacity
+from assess.science.population.capacity import Forecast, around, solve_capacity
 from assess.science.population.life_history import MOST_BIRTHS, Herd, LifeHistory
 from assess.science.population.observations import Observations
-from assess.science.population.priors import Tabulated, Uniform
+from assess.science.population.priors import Tabulated, Uniform, scores
 from assess.science.population.sampler import Batch
 
 _MNPL_GRID = 9
@@ -50,6 +50,7 @@ class AgeModel:
     adult_survival: Uniform
     initial_depletion: Uniform | None = None
     samples: tuple[AgeSample, ...] = ()
+    forecast: Forecast | None = None
 
     block = 4096
 
@@ -85,7 +86,9 @@ class AgeModel:
         }
 
     def adapted(self, values: Draws, batch: Batch, shares: Array, effort: int) -> "AgeModel":
-        return self
+        return replace(
+            self, forecast=Forecast.fit(scores(self.priors, values), batch.quantities["k"], shares)
+        )
 
     def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
         start = self._start(values)
@@ -147,9 +150,14 @@ class AgeModel:
         # A root that needs a finer bracket has next to no weight, since K can barely move there.
         possible = self.life.births(values["lambda_max"], values["adult_survival"]) <= MOST_BIRTHS
         low = np.where(possible, np.clip(anchor / 2, self.k.low, self.k.high), np.nan)
-        k = solve_capacity(miss, low, np.full_like(low, self.k.high), finest=1e-11)
+        k = solve_capacity(miss, low, np.full_like(low, self.k.high), 1e-11, self._near(values))
         every, nudge = np.arange(k.size), 1e-9
         return k, -np.log((miss(k * (1 + nudge), every) - miss(k, every)) / nudge)
+
+    def _near(self, values: Draws) -> tuple[Array, Array] | None:
+        if "k" in values:
+            return around(values["k"], 1e-4)
+        return self.forecast.near(scores(self.priors, values)) if self.forecast else None
 
     def _history(self, herd: Herd, k: Array) -> tuple[Array, list[Array]]:
         sizes, expected = np.empty((self.observations.years, k.size)), {}
@@ -197,6 +205,8 @@ def maximum_likelihood(model: AgeModel, sample: Draws, rng: np.random.Generator)
     The likelihood is often nearly flat or greatest on a bound, where methods that use gradients stall.
     """
     priors, elite, tries = model.priors, 24, 240
+    shares = np.full(sample["k"].size, 1 / sample["k"].size)
+    model = replace(model, forecast=Forecast.fit(scores(priors, sample), sample["k"], shares))
     pool = {
         name: values[np.unique(sample["log_likelihood"], return_index=True)[1]]
         for name, values in sample.items()

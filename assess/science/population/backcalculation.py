@@ -1,15 +1,15 @@
 """Bayesian back-calculation (Zerbini et al. 2019): `N[t+1] = N + r N (1 - (N/K)^z) - kill`, from K."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from assess.science.population.arrays import Array, Draws, Indices
-from assess.science.population.capacity import solve_capacity
+from assess.science.population.capacity import Forecast, solve_capacity
 from assess.science.population.logistic import grown, mnpl
 from assess.science.population.observations import Observations
-from assess.science.population.priors import Prior, Uniform
+from assess.science.population.priors import Prior, Uniform, scores
 from assess.science.population.sampler import Batch
 
 
@@ -22,6 +22,7 @@ class Backcalculation:
     r: Uniform
     target_n: Uniform
     target_time: int
+    forecast: Forecast | None = None
 
     @property
     def block(self) -> int:
@@ -36,7 +37,9 @@ class Backcalculation:
         return {"r": self.r, "target_n": self.target_n}
 
     def adapted(self, values: Draws, batch: Batch, shares: Array, effort: int) -> "Backcalculation":
-        return self
+        return replace(
+            self, forecast=Forecast.fit(scores(self.priors, values), batch.quantities["k"], shares)
+        )
 
     def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
         seen, r, target = self.observations, values["r"], values["target_n"]
@@ -72,4 +75,7 @@ class Backcalculation:
                 size = grown(size, rate, self.z) - kill * per_animal
             return np.arcsinh(size * k / target[draws] - 1)
 
-        return solve_capacity(miss, 0.9 * target, 1.01 * (target + kills.sum()), finest=4e-16)
+        near = (
+            self.forecast.near(scores(self.priors, {"r": r, "target_n": target})) if self.forecast else None
+        )
+        return solve_capacity(miss, 0.9 * target, 1.01 * (target + kills.sum()), 4e-16, near)

@@ -103,6 +103,6 @@ class Herd:
             np.multiply(old[0], life.calf_survival, out=new[1])
             new[-1] += old[-1] * self.survival
             self.size = new[1:].sum(axis=0)
-        crowding = self.size if life.z == 1 else self.size**life.z
+        crowding = self.size if life.z == 1 else np.exp(life.z * np.log(self.size + 1e-300))
         np.multiply(new[-1], np.maximum(self.most - self.span * crowding, 0), out=new[0])
         self.numbers, self._spare = new, old

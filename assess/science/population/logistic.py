@@ -20,7 +20,7 @@ import numpy as np
 
 from assess.science.population.arrays import Array, Draws
 from assess.science.population.observations import Observations
-from assess.science.population.priors import InverseGamma, Prior, Uniform
+from assess.science.population.priors import InverseGamma, Prior, Uniform, scores
 from assess.science.population.sampler import Batch
 from assess.science.population.steering import Guide, Steering, log_mixture, normal_deviates, steer
 
@@ -146,11 +146,9 @@ class Logistic:
         return np.log(values["k"] / self.k.low).astype(np.float32)
 
     def _features(self, values: Draws) -> Array:
-        scores = np.array(
-            [prior.score(values[name]) for name, prior in self.priors.items()], dtype=np.float32
-        )
-        k, r = scores[:2]
-        return np.vstack([scores, k * k, k * r, r * r]) if self.care.curved else scores
+        linear = scores(self.priors, values).astype(np.float32)
+        k, r = linear[:2]
+        return np.vstack([linear, k * k, k * r, r * r]) if self.care.curved else linear
 
     def _prepared(self, values: Draws) -> _Draws:
         seen, log_k = self.observations, self._log_k(values)

@@ -1,12 +1,13 @@
 """Prior distributions. The sampler moves on the whole real line, which each prior maps to its range."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
-from assess.science.population.arrays import Array
+from assess.science.population.arrays import Array, Draws
 
 # A uniform prior maps the line to its range by logistic(x + CUBIC x³). The plain logistic function would
 # stretch the ends into long, thin arms that a proposal covers badly.
@@ -109,3 +110,8 @@ class InverseGamma:
 
 
 Marginal = Uniform | Tabulated
+
+
+def scores(priors: Mapping[str, Prior], values: Draws) -> Array:
+    """By parameter and draw."""
+    return np.array([prior.score(values[name]) for name, prior in priors.items()])

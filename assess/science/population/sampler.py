@@ -26,6 +26,7 @@ WORST_PARETO_K = 0.7
 KEPT_PATHS = 4_000
 
 _MANY_DRAWS = 100_000
+_CLEAR_MARGIN = 3
 _RATES = ("r", "lambda_max", "adult_survival", "initial_depletion")
 _SCALES = ("k", "n", "target_n", "sigma2")
 
@@ -92,6 +93,12 @@ class Posterior:
     def p_below_mnpl(self) -> float:
         return min(weights.mean(self.draws["relative_size"] < self.draws["mnpl"], self.weights), 1.0)
 
+    def margin(self, threshold: float) -> float:
+        """How many Monte Carlo standard errors `p_below_mnpl` is from changing the determination."""
+        below, p = self.draws["relative_size"] < self.draws["mnpl"], self.p_below_mnpl
+        error = math.sqrt(np.square(self.weights * (below - p)).sum())
+        return min(abs(p - threshold), abs(1 - p - threshold)) / error if error > 1e-9 else math.inf
+
     @cached_property
     def ess(self) -> float:
         """The effective sample size of the worst parameter, and never more than that of the weights."""
@@ -132,8 +139,12 @@ class _Effort:
 _EFFORTS = (_Effort(1024, 3, 14, 0.5, 0.25), _Effort(4096, 6, 6, 0.6, 0.2), _Effort(12_288, 10, 4, 0.7, 0.0))
 
 
-def sample(model: Model, rng: np.random.Generator, draws: int | None = None) -> Posterior:
+def sample(
+    model: Model, rng: np.random.Generator, draws: int | None = None, threshold: float | None = None
+) -> Posterior:
     """Fit a model with `draws` draws, or by default with as many as a precise Nmin needs.
+
+    With a `threshold`, the default also draws until the determination is clear of Monte Carlo error.
 
     A fit that fails its checks is adapted further and drawn afresh. The last is returned whatever its
     state, so the caller must look at `reliable`.
@@ -147,7 +158,7 @@ def sample(model: Model, rng: np.random.Generator, draws: int | None = None) -> 
         collected = _Collection(model, mixture, rng)
         posterior = collected.extended(draws or FIRST_DRAWS)
         while last or _sound(posterior, settings):
-            if draws or not (more := _shortfall(posterior, model)):
+            if draws or not (more := _shortfall(posterior, model, threshold)):
                 return posterior
             posterior = collected.extended(more)
     raise NoFitError
@@ -157,11 +168,13 @@ def _sound(posterior: Posterior, settings: _Effort) -> bool:
     return posterior.reliable and posterior.ess >= settings.poor / 2 * posterior.weights.size
 
 
-def _shortfall(posterior: Posterior, model: Model) -> int:
+def _shortfall(posterior: Posterior, model: Model, threshold: float | None) -> int:
     """How many more draws to make. Past `_MANY_DRAWS` the aim is eased, or dropped if it is out of reach."""
     count = posterior.weights.size
     target = TARGET_ERROR if count < _MANY_DRAWS else 0.93 * PROMISED_ERROR
     factor = max((posterior.nmin_error / target) ** 2, TARGET_ESS / posterior.ess)
+    if threshold and count < _MANY_DRAWS:
+        factor = max(factor, min(_CLEAR_MARGIN / (posterior.margin(threshold) + 1e-9), 1.5) ** 2)
     if factor <= 1 or (count >= _MANY_DRAWS and count * factor > 4 * model.most_draws):
         return 0
     wanted = math.ceil(count * (min(1.1 * factor, 6) - 1) / 1000) * 1000

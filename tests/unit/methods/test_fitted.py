@@ -125,6 +125,15 @@ def test_too_few_draws_are_said_to_be_too_few():
     assert "nmin_imprecise" in codes(result)
 
 
+def test_a_probability_near_the_threshold_gets_more_draws_or_a_note():
+    first = quick("logistic", draws=10_000)
+    threshold = 1 - first.values["p_below_mnpl"]
+    assert "determination_borderline" not in codes(first)
+    assert "determination_borderline" in codes(quick("logistic", draws=10_000, threshold=threshold))
+    near, clear = (quick("logistic", draws=None, threshold=each) for each in (threshold, 0.7))
+    assert near.values["draws"] > clear.values["draws"]
+
+
 def test_a_sampler_that_fails_flags_the_run():
     case = Case([5000] * 6, [(2, 1000, 0.1), (4, 1000, 0.1), (6, 1000, 0.1)])
     assert "sampler_failed" in codes(quick("logistic", case.data(), case.year))

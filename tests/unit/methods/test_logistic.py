@@ -14,12 +14,39 @@ STEADY = [10_000, 10_300, 9_800, 9_900, 10_400, 10_100, 9_700]
 @pytest.mark.parametrize(
     ("data", "year", "settings", "k", "r", "n", "nmin", "finding"),
     [
-        (lambda: bundled("eastern-spinner"), 2005, {"k_prior": "1e5:1e7"}, 1_693_500, 0.0210, 590_700, 521_950, "depleted"),
-        (lambda: bundled("whitebelly-spinner"), 2005, {"k_prior": "1e5:1e7"}, 946_000, 0.0398, 600_600, 484_980, "undetermined"),
-        (lambda: whale("gray-whale"), 2010, {"k_prior": "5000:100000", "start_year": 1968, "z": 2.39}, 21_640, 0.0509, 19_170, 16_925, "inconclusive"),
+        (
+            lambda: bundled("eastern-spinner"),
+            2005,
+            {"k_prior": "1e5:1e7"},
+            1_693_500,
+            0.0210,
+            590_700,
+            521_950,
+            "depleted",
+        ),
+        (
+            lambda: bundled("whitebelly-spinner"),
+            2005,
+            {"k_prior": "1e5:1e7"},
+            946_000,
+            0.0398,
+            600_600,
+            484_980,
+            "undetermined",
+        ),
+        (
+            lambda: whale("gray-whale"),
+            2010,
+            {"k_prior": "5000:100000", "start_year": 1968, "z": 2.39},
+            21_640,
+            0.0509,
+            19_170,
+            16_925,
+            "inconclusive",
+        ),
     ],
     ids=["eastern spinner", "whitebelly", "gray whale"],
-)  # fmt: skip
+)
 def test_the_fit_matches_jags(data, year, settings, k, r, n, nmin, finding):
     result = run_method("logistic", data(), year, **settings)
     values = result.values
@@ -37,15 +64,27 @@ def test_the_fit_matches_jags(data, year, settings, k, r, n, nmin, finding):
     ("case", "k_range", "grid"),
     [
         (Case([200] * 4, [(1, 50_000, 0.2)], complete=False), (2e4, 6e5), {"lowest": 0.1}),
-        (Case([3000] * 8 + [100] * 7, [(7, 40_000, 0.15), (8, 35_000, 0.3), (14, 45_000, 0.1)]), (3e4, 1.2e5), {"lowest": 0.2}),
+        (
+            Case([3000] * 8 + [100] * 7, [(7, 40_000, 0.15), (8, 35_000, 0.3), (14, 45_000, 0.1)]),
+            (3e4, 1.2e5),
+            {"lowest": 0.2},
+        ),
         (Case([0] * 8, [(2, 1000, 0.1), (7, 1100, 0.1)]), (600, 2000), {"lowest": 0.4}),
         (Case([14_000] * 7 + [0] * 5, [(9, 2100, 0.1), (11, 2300, 0.1)]), (5e4, 2e5), {"lowest": 0.01}),
-        (Case([2, 3, 0, 5, 1, 0], [(0, 100, 0.2), (5, 90, 0.2)], complete=False), (40, 1200), {"lowest": 0.1}),
-        (Case([300] * 6, [(at, n, 0.02) for at, n in enumerate(STEADY)], complete=False), (7e3, 8e4), {"lowest": 0.15, "step": 0.0125}),
+        (
+            Case([2, 3, 0, 5, 1, 0], [(0, 100, 0.2), (5, 90, 0.2)], complete=False),
+            (40, 1200),
+            {"lowest": 0.1},
+        ),
+        (
+            Case([300] * 6, [(at, n, 0.02) for at, n in enumerate(STEADY)], complete=False),
+            (7e3, 8e4),
+            {"lowest": 0.15, "step": 0.0125},
+        ),
         (Case([10], [(0, 5000, 1.5)]), (40, 5e5), {"lowest": 0.4, "nodes": (200, 3, 6)}),
     ],
     ids=["one survey", "irregular gaps", "zero kills", "collapse to 2%", "100 animals", "CV 0.02", "CV 1.5"],
-)  # fmt: skip
+)
 def test_hard_cases_match_a_grid_filter(case, k_range, grid):
     result, expected = run_method("logistic", case.data(), case.year), grid_filter(case, k_range, **grid)
     assert result.status == "ok"

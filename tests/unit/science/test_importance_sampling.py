@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from assess.science.population import weights
-from assess.science.population.capacity import solve_capacity
+from assess.science.population.capacity import around, solve_capacity
 from assess.science.population.logistic import PROCESS_VARIANCE
 from assess.science.population.priors import Uniform
 from assess.science.population.sampler import Batch, NoFitError, sample
@@ -112,12 +112,16 @@ def test_the_fast_deviates_are_independent_and_normal():
     assert abs(np.corrcoef(deviates**2)[0, 1]) < 0.01
 
 
-@given(root=st.floats(1.5, 900), steepness=st.floats(0.01, 1e5))
-def test_capacity_is_found_however_steep_the_miss_and_is_missing_where_there_is_none(root, steepness):
+@given(root=st.floats(1.5, 900), steepness=st.floats(0.01, 1e5), guess=st.floats(0.1, 5000))
+def test_capacity_is_found_however_steep_the_miss_and_is_missing_where_there_is_none(root, steepness, guess):
     roots = np.array([root, 2000.0])
     with np.errstate(all="ignore"):
         found = solve_capacity(
-            lambda k, draws: np.tanh(steepness * (k / roots[draws] - 1)), np.ones(2), np.full(2, 1e3), 4e-16
+            lambda k, draws: np.tanh(steepness * (k / roots[draws] - 1)),
+            np.ones(2),
+            np.full(2, 1e3),
+            4e-16,
+            around(np.full(2, guess), 0.3),
         )
     assert abs(found[0] / root - 1) * steepness < 1.01e-6
     assert np.isnan(found[1])

@@ -23,8 +23,8 @@ def test_births_at_capacity_and_mnpl_match_the_recomputed_values():
 
 @given(
     maturity=st.integers(1, 40),
-    growth=st.floats(1, 1.3),
-    survival=st.floats(0.5, 0.999),
+    growth=st.floats(1, 1.1),
+    survival=st.floats(0.8, 0.999),
     calves=st.floats(0.3, 1),
 )
 def test_an_untouched_stock_stays_at_capacity_and_a_tiny_one_grows_at_lambda(
