@@ -49,7 +49,7 @@ def main() -> None:
         page, pdf = folder / "report.html", folder / "report.pdf"
         cost(*seven, "report", "-o", page)
         ours, alone = side_by_side(
-            (*seven, "report", "-o", pdf), (sys.executable, "-c", _WEASYPRINT, page, pdf), repeats=3
+            (*seven, "report", "-o", pdf), (sys.executable, "-c", _WEASYPRINT, page, pdf), repeats=2
         )
         large = cost(*seventy, "report", "-o", pdf)
     print(f"Seconds: 7 stocks {ours.seconds:.1f}, WeasyPrint {alone.seconds:.1f}, 70 {large.seconds:.1f}")

@@ -92,17 +92,16 @@ class Section:
     title: Text
     blocks: Sequence["Block"]
     label: Text | None = None  # such as "2.1" or "Appendix A"
-    new_page: bool = False
     series: str = ""  # the letter before the numbers of its tables and figures
 
 
 Block = Paragraph | Bullets | Table | Figure | Narrative | Section
 
 
-def section(key: str, title: Text, blocks: Iterable[Block], *, new_page: bool = False) -> list[Section]:
+def section(key: str, title: Text, blocks: Iterable[Block]) -> list[Section]:
     """The section, or nothing where it has nothing to say."""
     content = list(blocks)
-    return [Section(key, title, content, new_page=new_page)] if content else []
+    return [Section(key, title, content)] if content else []
 
 
 def walk(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -25,7 +25,7 @@ from assess.reporting.numbers import Format, decimals, empty, exact, number, who
 from assess.reporting.record import setting
 from assess.reporting.subject import Assessment, Report, in_sentence
 from assess.reporting.wording import bracketed, counted, joined, lower, run_in, some_of, stock_count
-from assess.text import Text
+from assess.text import Text, join
 
 TITLE = Text("Changes since the last assessment", "Cambios desde la última evaluación")
 _TABLE = "changes"
@@ -72,6 +72,11 @@ _COMPARED = Text(
 _RECOMMENDATION = Text(
     "The recommended SML went from {before} to {after}.", "El LMS recomendado pasó de {before} a {after}."
 )
+_RECOMMENDED_FOR = Text(
+    "The recommended SML changed for {stocks}.", "El LMS recomendado cambió para {stocks}."
+)
+_RECOMMENDED_WENT = Text("The recommended SML went {changes}.", "El LMS recomendado pasó {changes}.")
+_WENT = Text("from {before} to {after} for {stock}", "de {before} a {after} para {stock}")
 _NONE = Text("none", "ninguno")
 _DETERMINATION = Text(
     "The determination went from “{before}” to “{after}”.", "La determinación pasó de «{before}» a «{after}»."
@@ -112,10 +117,26 @@ def finding(report: Report, quantity: str) -> Text | None:
     if not (compared := _compared(report)):
         return None
     moved = [in_sentence(own.name) for own, comparison in compared if _moved(comparison, quantity)]
+    recommended = _recommendations(compared) if quantity == "sml" else None
     if not moved:
-        return _NONE_MOVED[quantity]
+        return joined([recommended, _NONE_MOVED[quantity]])
     stocks = some_of(moved, 2) if len(moved) <= 3 else stock_count(len(moved))
-    return _SOME_MOVED[quantity].format(stocks=stocks, table=reference(_TABLE))
+    return joined([recommended, _SOME_MOVED[quantity].format(stocks=stocks, table=reference(_TABLE))])
+
+
+def _recommendations(compared: list[tuple[Assessment, Comparison]]) -> Text | None:
+    def written(sml: float | None) -> Text:
+        return _NONE if sml is None else whole(sml)
+
+    limits = ((own, Assessment(comparison.before, own.slug).recommended_sml) for own, comparison in compared)
+    moved = [
+        _WENT.format(stock=in_sentence(own.name), before=written(before), after=written(own.recommended_sml))
+        for own, before in limits
+        if before != own.recommended_sml
+    ]
+    if len(moved) > 3:
+        return _RECOMMENDED_FOR.format(stocks=stock_count(len(moved)))
+    return _RECOMMENDED_WENT.format(changes=join(moved)) if moved else None
 
 
 def changes(report: Report, quantity: str) -> list[Section]:

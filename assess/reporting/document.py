@@ -50,6 +50,7 @@ def build_report(content: ReportContent, options: ReportOptions) -> Document:
         "style": options.style,
         "year": content.year,
         "draft": report.draft,
+        "one_stock": report.only is not None,
         "date": setter.plain(long_date(date)),
         "iso_date": date.date().isoformat(),
         "generator": f"assess {__version__}",
@@ -69,7 +70,9 @@ def _tables(setter: Setter) -> dict[str, list[list[str]]]:
     written = 0
     for block in setter.blocks:
         if isinstance(block, Table):
-            exported[block.key] = tables.exported(block, setter.plain)
+            exported[block.key] = tables.exported(
+                block, lambda text: setter.plain(text).replace("\u00a0", " ")
+            )
         elif isinstance(block, Narrative):
             for rows in narratives.tables_in(block):
                 written += 1

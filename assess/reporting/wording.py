@@ -23,7 +23,7 @@ DETERMINATION = Text("Determination", "Determinación")
 BELOW_MNPL = Text("Probability below MNPL", "Probabilidad bajo el MNPL")
 DESIGNATION = Text("Legal designation", "Designación legal")
 POPULATION = Text("Population", "Población")
-WITH_LIMITS = Text("{name} (95% limits)", "{name} (límites de 95\u00a0%)")
+WITH_LIMITS = Text("{name} (95%\u00a0limits)", "{name} (límites\u00a0de\u00a095\u00a0%)")
 YES, NO = Text("Yes", "Sí"), Text("No", "No")
 
 DETERMINATIONS = {

@@ -35,7 +35,9 @@ def rows(store, query):
 def test_the_pdfs_numbers_equal_those_in_sql(pango, assessed, tmp_path):
     assessed.run("eastern-spinner", methods=[*QUICK, "backcalc"], settings={"backcalc.grid": False})
     pdf = assessed.report(tmp_path / "report.pdf").path.read_bytes()
-    text = " ".join(" ".join(pdf_pages(pdf)).split())
+    pages = pdf_pages(pdf)
+    assert ("Summary of findings" in pages[0], "Contents" in pages[1]) == (True, True)
+    text = " ".join(" ".join(pages).split())
     found = rows(
         assessed,
         "SELECT stock, method, quantity, value, lower, upper FROM latest_results WHERE part = 'summary'",
@@ -98,6 +100,7 @@ def test_changes_since_the_last_assessment_say_what_moved_and_why(assessed, writ
     assert "Surveys, added: 2004 (400,000)." in text
     assert "Kills, revised: 2004 (kill from 100 to 120)." in text
     assert "average.weights from inverse-cv2 to inverse-variance" in text
+    assert f"The recommended SML went from 518 to {row['Now']} for" in text_of(document, "summary")
     assert not document.draft
     nmfs = build_report(content, ReportOptions(style="nmfs", lang="es"))
     assert "Cambió el PBR para el delfín común central" in text_of(nmfs, "summary")

@@ -1,7 +1,5 @@
 """Stock assessment reports under the headings of the NMFS guidelines (Procedure 02-204-01, 2023)."""
 
-from dataclasses import replace
-
 from assess.kinds import NARRATIVE_SECTIONS
 from assess.reporting import parts
 from assess.reporting.blocks import Block, Outline, Section, section
@@ -23,8 +21,8 @@ def outline(report: Report) -> Outline:
     for own in report.stocks:
         opening = report.narratives.on(own.run.stock, "summary", "introduction")
         blocks: list[Block] = [*introduction(own), *opening, *headings(report, own)]
-        body.append(Section(own.key("stock"), own.name, blocks, new_page=own is not report.stocks[0]))
-    body += [replace(own, new_page=not report.only) for own in changes(report, "pbr")]
+        body.append(Section(own.key("stock"), own.name, blocks))
+    body += changes(report, "pbr")
     return Outline(
         _TITLE.format(year=report.year),
         subtitle(report),

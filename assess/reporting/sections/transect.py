@@ -34,6 +34,10 @@ _DETECTION = Text(
     "Una manada a menos de {width} km de la línea de derrota se detecta con probabilidad {probability}, "
     "según {count} avistamientos.",
 )
+_NOT_ADOPTED = Text(
+    "This estimate is not among the surveys on record, so no limit rests on it.",
+    "Esta estimación no figura entre los estudios registrados, por lo que ningún límite se basa en ella.",
+)
 _KEYS = {
     "hazard-rate": Text("hazard-rate detection function", "función de detección de tasa de riesgo"),
     "half-normal": Text("half-normal detection function", "función de detección seminormal"),
@@ -88,7 +92,14 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
     if values.get("cv") is None:
         return detection
     n = interval(method.headline("n"), whole, rough)
-    return joined([_ABUNDANCE.format(years=_years(method), n=n, cv=decimals(2)(values["cv"])), detection])
+    adopted = any(survey.kind == "absolute" and survey.years == _years(method) for survey in own.data.surveys)
+    return joined(
+        [
+            _ABUNDANCE.format(years=_years(method), n=n, cv=decimals(2)(values["cv"])),
+            detection,
+            None if adopted else _NOT_ADOPTED,
+        ]
+    )
 
 
 def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
@@ -111,7 +122,7 @@ def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
             count=whole(fit["sightings"]),
         )
         key = own.key("transect", "detection", slug)
-        yield Figure(key, joined([caption, test]), joined([finding, test]), partial(_draw, method, pool), 1.8)
+        yield Figure(key, joined([caption, test]), joined([finding, test]), partial(_draw, method, pool), 2.0)
 
 
 def _strata(own: Assessment, method: MethodRun) -> Table:

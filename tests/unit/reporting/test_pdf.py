@@ -116,10 +116,8 @@ def test_only_the_embedded_fonts_are_used(reader):
         assert "/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"]
 
 
-def test_the_summary_has_one_page_and_every_page_says_draft(pango):
+def test_every_page_says_draft_and_gives_the_document_number(pango):
     pages = pdf_pages(rendered()[1])
-    assert "Resumen de resultados" in pages[0]
-    assert "Índice" in pages[1]
     assert all("BORRADOR" in page.replace(" ", "") and "DOC-7" in page for page in pages)
 
 
