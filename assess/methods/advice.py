@@ -1,6 +1,6 @@
 """What a run's methods amount to: the recommended SML option and the depletion determination."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from assess.methods.base import SkipError
 from assess.methods.series import require_complete_history
@@ -25,21 +25,29 @@ _FINDINGS = {
     "within OSP": Text("within OSP", "dentro de la población óptima sostenible"),
     "inconclusive": Text("inconclusive", "no concluyente"),
 }
+# For one method, and for several.
 _OBSTACLES = {
-    "absent": Text("{method} was not run", "{method} no se ejecutó"),
-    "skipped": Text("{method} lacks data", "{method} carece de datos"),
-    "failed": Text("{method} failed", "{method} falló"),
-    "flagged": Text("{method} has a flagged result", "{method} tiene un resultado con advertencias"),
-    "prior": Text("{method} is mostly prior", "{method} depende sobre todo de las distribuciones previas"),
+    "absent": (Text("was not run", "no se ejecutó"), Text("were not run", "no se ejecutaron")),
+    "skipped": (Text("lacks data", "carece de datos"), Text("lack data", "carecen de datos")),
+    "failed": (Text("failed", "falló"), Text("failed", "fallaron")),
+    "flagged": (
+        Text("has a flagged result", "tiene un resultado con advertencias"),
+        Text("have flagged results", "tienen resultados con advertencias"),
+    ),
+    "ok": (
+        Text("is mostly prior", "depende sobre todo de las distribuciones previas"),
+        Text("are mostly prior", "dependen sobre todo de las distribuciones previas"),
+    ),
 }
+_CLAUSE = Text("{methods} {obstacle}", "{methods} {obstacle}")
 
 _PREFERRED = Text(
     "The logistic model is the method that the 2005 technical meeting recommended, and it passes its checks.",
     "El modelo logístico es el método que recomendó la reunión técnica de 2005, y supera sus comprobaciones.",
 )
 _NEXT_BEST = Text(
-    "The first sound option is {method}, since {obstacles}.",
-    "La primera opción fiable es {method}, ya que {obstacles}.",
+    "The recommended option is {method}, since {obstacles}.",
+    "La opción recomendada es {method}, ya que {obstacles}.",
 )
 _NONE_SOUND = Text("No option is recommended: {obstacles}.", "No se recomienda ninguna opción: {obstacles}.")
 _NO_OPTIONS = Text(
@@ -56,6 +64,10 @@ _ALONE = Text(
 _NO_CAPACITY = Text(
     "The stock's size before exploitation cannot be estimated. {need}",
     "No puede estimarse el tamaño del stock antes de la explotación. {need}",
+)
+_CAPACITY_NEEDS = Text(
+    "An estimate of the stock's size before exploitation needs {need}",
+    "Estimar el tamaño del stock antes de la explotación requiere {need}",
 )
 _NO_DETERMINATION = Text(
     "No method gives a sound determination: {obstacles}.",
@@ -75,9 +87,24 @@ def advise(data: StockData, methods: Mapping[str, MethodRun]) -> Advice:
     return Advice(recommended, why, finding, basis.method, reason, tuple(d.method for d in dissenting))
 
 
-def _obstacle(name: str, methods: Mapping[str, MethodRun]) -> Text:
-    status = methods[name].status if name in methods else "absent"
-    return _OBSTACLES["prior" if status == "ok" else status].format(method=_NAMES[name])
+def _obstacles(names: Iterable[str], methods: Mapping[str, MethodRun]) -> Text:
+    """Why each of these methods was passed over. One that is `ok` was passed over for its priors."""
+    by_status: dict[str, list[Text]] = {}
+    for name in names:
+        by_status.setdefault(methods[name].status if name in methods else "absent", []).append(_NAMES[name])
+    return join(
+        _CLAUSE.format(methods=join(own), obstacle=_OBSTACLES[status][len(own) > 1])
+        for status, own in by_status.items()
+    )
+
+
+def _no_capacity(need: Text) -> Text:
+    """A need that begins with its verb is made the end of the sentence."""
+    if not (need.en.startswith("Needs ") and need.es.startswith("Requiere ")):
+        return _NO_CAPACITY.format(need=need)
+    return _CAPACITY_NEEDS.format(
+        need=Text(need.en.removeprefix("Needs "), need.es.removeprefix("Requiere "))
+    )
 
 
 def _recommend(methods: Mapping[str, MethodRun]) -> tuple[str | None, Text]:
@@ -85,11 +112,11 @@ def _recommend(methods: Mapping[str, MethodRun]) -> tuple[str | None, Text]:
     for name in options:
         if methods[name].status == "ok" and not methods[name].values.get("mostly_prior"):
             ahead = RECOMMENDATION_ORDER[: RECOMMENDATION_ORDER.index(name)]
-            obstacles = join(_obstacle(other, methods) for other in ahead)
+            obstacles = _obstacles(ahead, methods)
             return name, _NEXT_BEST.format(method=_NAMES[name], obstacles=obstacles) if ahead else _PREFERRED
     if not options:
         return None, _NO_OPTIONS
-    return None, _NONE_SOUND.format(obstacles=join(_obstacle(name, methods) for name in options))
+    return None, _NONE_SOUND.format(obstacles=_obstacles(options, methods))
 
 
 def _determining(methods: Mapping[str, MethodRun]) -> tuple[MethodRun | None, list[MethodRun]]:
@@ -121,8 +148,8 @@ def _why_undetermined(data: StockData, methods: Mapping[str, MethodRun]) -> Text
     try:
         require_complete_history(data)
     except SkipError as skip:
-        return _NO_CAPACITY.format(need=skip.message.text)
+        return _no_capacity(skip.message.text)
     backcalc = methods.get("backcalc")
     if backcalc and backcalc.status == "skipped":
-        return _NO_CAPACITY.format(need=backcalc.messages[0].text)
-    return _NO_DETERMINATION.format(obstacles=join(_obstacle(name, methods) for name in DETERMINATION_ORDER))
+        return _no_capacity(backcalc.messages[0].text)
+    return _NO_DETERMINATION.format(obstacles=_obstacles(DETERMINATION_ORDER, methods))
