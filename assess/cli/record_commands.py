@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from assess.cli.options import RUN_HELP, By, Jobs, Json, RunArgument, Stock, Year, cores, store_of
-from assess.cli.terminal import counted, say, say_json, table, warn, wrapped
+from assess.cli.terminal import busy, counted, say, say_json, table, warn, wrapped
 from assess.errors import AssessError
 
 if TYPE_CHECKING:
@@ -54,20 +54,22 @@ def report(
     by: By = None,
 ) -> None:
     """Write a status report from stored runs."""
-    issued = store_of(context, create=True).report(
-        output,
-        stock=stock,
-        year=year,
-        style=style,
-        lang=lang,
-        title=title,
-        issuer=issuer,
-        document_number=document_number,
-        paper=paper,
-        templates=templates,
-        assets=assets,
-        by=by,
-    )
+    store = store_of(context, create=True)
+    with busy("Laying out the report"):
+        issued = store.report(
+            output,
+            stock=stock,
+            year=year,
+            style=style,
+            lang=lang,
+            title=title,
+            issuer=issuer,
+            document_number=document_number,
+            paper=paper,
+            templates=templates,
+            assets=assets,
+            by=by,
+        )
     runs = counted(len(issued.run_ids), "run")
     if issued.omitted:
         command = "assess run --all" if issued.omitted[1:] else f"assess run --stock {issued.omitted[0]}"

@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -25,6 +26,15 @@ def say(*lines: str) -> None:
 
 def warn(line: str) -> None:
     print(_CONTROL.sub("?", line), file=sys.stderr, flush=True)
+
+
+def busy(task: str) -> AbstractContextManager[object]:
+    """A spinner for a long step, on a screen only."""
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from rich.console import Console
+
+    return Console(stderr=True).status(task)
 
 
 def say_json(value: Any) -> None:

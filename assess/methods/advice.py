@@ -61,6 +61,10 @@ _DISSENT = Text("{method} ({finding}, {year})", "{method} ({finding}, {year})")
 _ALONE = Text(
     "No other method gives a sound determination.", "Ningún otro método da una determinación fiable."
 )
+_SUGGESTED = Text(
+    "Depletion is suggested by {methods}, though flagged.",
+    "Hay indicios de reducción según {methods}, aunque con advertencias.",
+)
 _NO_CAPACITY = Text(
     "The stock's size before exploitation cannot be estimated. {need}",
     "No puede estimarse el tamaño del stock antes de la explotación. {need}",
@@ -79,7 +83,8 @@ def advise(data: StockData, methods: Mapping[str, MethodRun]) -> Advice:
     recommended, why = _recommend(methods)
     basis, others = _determining(methods)
     if basis is None:
-        return Advice(recommended, why, "undetermined", None, _why_undetermined(data, methods))
+        reason = _paragraph([_why_undetermined(data, methods), *_doubtful_depletion(methods)])
+        return Advice(recommended, why, "undetermined", None, reason)
     finding = basis.values["determination"]
     agreeing = [other for other in others if other.values["determination"] == finding]
     dissenting = [other for other in others if other.values["determination"] != finding]
@@ -135,6 +140,17 @@ def _explain(basis: MethodRun, agreeing: list[MethodRun], dissenting: list[Metho
         sentences.append(_DISAGREE.format(methods=join(map(_dissent, dissenting))))
     if not agreeing and not dissenting:
         sentences.append(_ALONE)
+    return _paragraph(sentences)
+
+
+def _doubtful_depletion(methods: Mapping[str, MethodRun]) -> list[Text]:
+    """A collapse tends to flag every model, and "undetermined" alone would hide it."""
+    ran = (methods[name] for name in DETERMINATION_ORDER if name in methods)
+    names = [_NAMES[method.method] for method in ran if method.values.get("determination") == "depleted"]
+    return [_SUGGESTED.format(methods=join(names))] if names else []
+
+
+def _paragraph(sentences: list[Text]) -> Text:
     return Text(" ".join(text.en for text in sentences), " ".join(text.es for text in sentences))
 
 

@@ -23,7 +23,7 @@ def ran(name, status="ok", **values):
         (ran("logistic", sml=5, mostly_prior=True), "average", "the logistic model is mostly prior"),
         (ran("logistic", "flagged", sml=5), "average", "the logistic model has a flagged result"),
         (ran("logistic", "skipped"), "average", "the logistic model lacks data"),
-        ({}, "average", "the logistic model was not run"),
+        ({}, "average", "the logistic model and the age-structured model were not run"),
     ],
 )
 def test_the_logistic_model_is_recommended_unless_it_is_unsound(logistic, recommended, reason):
@@ -56,7 +56,9 @@ def test_a_flagged_or_undetermined_method_settles_nothing():
     methods = ran("backcalc", "flagged", determination="depleted") | ran(
         "logistic", determination="undetermined"
     )
-    assert advise(COMPLETE, methods).determination == "undetermined"
+    advice = advise(COMPLETE, methods)
+    assert advice.determination == "undetermined"
+    assert "Depletion is suggested by the back-calculation, though flagged" in advice.determination_reason.en
 
 
 def test_an_incomplete_history_is_given_as_the_reason():
