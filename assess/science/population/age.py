@@ -56,7 +56,8 @@ class AgeModel:
 
     @property
     def most_draws(self) -> int:
-        return min(1_000_000, 30_000_000 // self.observations.years)
+        # A longer history makes each step of the search for K slower, and needs more steps.
+        return int(np.clip(1.5e9 / self.observations.years**2, 16_000, 1_000_000))
 
     @cached_property
     def priors(self) -> Mapping[str, Uniform]:
@@ -211,7 +212,7 @@ def maximum_likelihood(model: AgeModel, sample: Draws, rng: np.random.Generator)
         name: values[np.unique(sample["log_likelihood"], return_index=True)[1]]
         for name, values in sample.items()
     }
-    for _ in range(25):
+    for _ in range(int(np.clip(3000 // model.observations.years, 8, 25))):
         best = np.argsort(-pool["log_likelihood"], kind="stable")[:elite]
         pool = {name: values[best] for name, values in pool.items()}
         if np.ptp(pool["log_likelihood"]) < 1e-4:

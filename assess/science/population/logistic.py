@@ -34,16 +34,18 @@ class _Care:
 
     One path in `stride` is never steered, which bounds the weights and finds paths that touch the floor.
     As many again are left alone until each of `delays` evenly spaced years. `slack` weakens the steering
-    of all, and a `curved` guide is quadratic in K and r.
+    of all, and a `curved` guide is quadratic in K and r. Each of the `sweeps` moves a draw's guide
+    towards its own most probable path.
     """
 
     stride: int
     delays: int
     slack: float
     curved: bool
+    sweeps: int
 
 
-_CARE_BY_EFFORT = (_Care(32, 0, 0.0, False), _Care(14, 6, 0.1, True), _Care(12, 6, 0.3, True))
+_CARE_BY_EFFORT = (_Care(32, 0, 0.0, False, 0), _Care(14, 6, 0.1, True, 0), _Care(12, 6, 0.2, True, 2))
 _FIRST_SWEEPS = 3
 
 
@@ -126,7 +128,7 @@ class Logistic:
         draws = self._prepared(values)
         guide = (self.guide.path(self._features(values)) if self.guide else self._first_guess()) - draws.log_k
         steering = self._steering(draws, guide)
-        for _ in range(0 if self.guide else _FIRST_SWEEPS):
+        for _ in range(self.care.sweeps if self.guide else _FIRST_SWEEPS):
             guide += np.clip(steering.mode(draws.start) - guide, -1, 1)
             steering = self._steering(draws, guide)
         path, expected, log_weight = self._simulate(draws, steering, rng)

@@ -59,7 +59,7 @@ class Model(Protocol):
 
     @property
     def most_draws(self) -> int:
-        """How many draws are worth waiting for."""
+        """How many draws are worth waiting for. It also limits the pilot rounds."""
 
     def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch: ...
 
@@ -150,10 +150,11 @@ def sample(
     state, so the caller must look at `reliable`.
     """
     mixture = None
-    for effort, settings in enumerate(_EFFORTS):
-        last = settings is _EFFORTS[-1]
+    affordable = [settings for settings in _EFFORTS if 5 * settings.pilot_draws <= model.most_draws]
+    for effort, settings in enumerate(affordable):
+        last = settings is affordable[-1]
         model, mixture, efficiency = _adapt(model, mixture, effort, rng)
-        if mixture is None or efficiency < settings.poor:
+        if mixture is None or (efficiency < settings.poor and not last):
             continue
         collected = _Collection(model, mixture, rng)
         posterior = collected.extended(draws or FIRST_DRAWS)
@@ -175,7 +176,7 @@ def _shortfall(posterior: Posterior, model: Model, threshold: float | None) -> i
     factor = max((posterior.nmin_error / target) ** 2, TARGET_ESS / posterior.ess)
     if threshold and count < _MANY_DRAWS:
         factor = max(factor, min(_CLEAR_MARGIN / (posterior.margin(threshold) + 1e-9), 1.5) ** 2)
-    if factor <= 1 or (count >= _MANY_DRAWS and count * factor > 4 * model.most_draws):
+    if factor <= 1 or (count >= _MANY_DRAWS and count * factor > 30 * model.most_draws):
         return 0
     wanted = math.ceil(count * (min(1.1 * factor, 6) - 1) / 1000) * 1000
     return max(min(wanted, model.most_draws - count), 0)

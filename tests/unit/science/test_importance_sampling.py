@@ -19,7 +19,7 @@ class Toy:
     log_likelihood: object
     priors: dict = field(default_factory=lambda: {"n": Uniform(1, 1e6, log=True), "r": Uniform(0, 1)})
     block: int = 8192
-    most_draws: int = 60_000
+    most_draws: int = 80_000
 
     def evaluate(self, values, rng):
         return Batch(self.log_likelihood(np.log(values["n"]), values["r"], rng), values, values["r"][None])
