@@ -60,7 +60,7 @@ _BORDERLINE = Text(
 )
 _PRESSES = Text(
     "The posterior of {name} presses on the {side} bound of its prior, {bound}. {advice}",
-    "La distribución posterior de {name} se acumula en el límite {side} de la previa, {bound}. {advice}",
+    "Para {name}, la distribución posterior se acumula en el límite {side} de la previa, {bound}. {advice}",
 )
 _SIDES = {False: Text("lower", "inferior"), True: Text("upper", "superior")}
 _WIDEN = Text(
