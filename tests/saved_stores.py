@@ -17,7 +17,10 @@ def view_summary(store):
     """Each public view's columns and row count, which must survive every migration."""
     names = store.sql("SELECT view_name FROM duckdb_views() WHERE NOT internal ORDER BY 1").rows
     answers = {name: store.sql(f"SELECT * FROM {name}") for (name,) in names}
-    return {name: {"columns": " ".join(answer.columns), "rows": len(answer.rows)} for name, answer in answers.items()}
+    return {
+        name: {"columns": " ".join(answer.columns), "rows": len(answer.rows)}
+        for name, answer in answers.items()
+    }
 
 
 def fill(store, folder):
