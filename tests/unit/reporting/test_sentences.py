@@ -196,7 +196,7 @@ def test_methods_that_disagree_are_both_shown_and_the_summary_says_so():
 def test_a_legal_designation_stands_beside_an_undetermined_finding():
     (row,) = records(report(plain_run(designation="depleted")), "depletion-determinations")
     assert (row["Determination"], row["Legal designation"]) == ("Undetermined", "Depleted")
-    assert "Needs the year in which exploitation began" in row["Notes"]
+    assert "needs the year in which exploitation began" in row["Notes"]
 
 
 def test_published_values_have_a_row_of_their_own_and_only_for_the_year_assessed():
