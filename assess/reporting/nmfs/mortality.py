@@ -49,14 +49,15 @@ def mortality_table(own: Assessment, method: MethodRun) -> Table:
     for mean in means:
         source = str(mean.dimensions["source"])
         facts = {row.quantity: row.value for row in method.part("sources", source=source)}
-        kills = {kill.year: kill for kill in own.data.kills if kill.source == source}
+        # A lone row is the yearly total, which may pool named sources with unnamed ones.
+        kills = [kill for kill in own.data.kills if len(means) == 1 or kill.source == source]
         name = label(source) if source else _UNNAMED if len(means) > 1 else _ALL
         form = decimals(pbr_decimals(None, mean.value)[1])
         rows.append(
             Row(
                 [
                     words(name, *([] if facts["sources_fishery"] else [_NOT_A_FISHERY])),
-                    *(_kill_cell(kills.get(year)) for year in years),
+                    *(_kill_cell([kill for kill in kills if kill.year == year]) for year in years),
                     *(
                         _mean_cells(mean.value, facts["sources_mean_kill_cv"], form)
                         if len(means) > 1
@@ -71,8 +72,10 @@ def mortality_table(own: Assessment, method: MethodRun) -> Table:
     return Table(own.key("mortality", "sources"), _CAPTION.format(stock=own.name), columns, rows, remark)
 
 
-def _kill_cell(kill: Kill | None) -> Cell:
-    return number(kill.kill, notes.kill_number, *notes.quality_notes([kill])) if kill else empty(_UNMONITORED)
+def _kill_cell(kills: list[Kill]) -> Cell:
+    if not kills:
+        return empty(_UNMONITORED)
+    return number(sum(kill.kill for kill in kills), notes.kill_number, *notes.quality_notes(kills))
 
 
 def _mean_cells(mean: float | None, cv: float | None, form: Format) -> list[Cell]:

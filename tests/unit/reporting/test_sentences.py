@@ -235,3 +235,10 @@ def test_the_whitebelly_is_not_viable_and_its_growth_conflict_reaches_the_summar
     table = records(document, "whitebelly-spinner_survival_method-1_northern-whitebelly-spinner")
     (row,) = (row for row in table if row["Adult survival"] == "0.8")
     assert float(row["Matrix I: λ"]) == pytest.approx(0.888, abs=5e-4)
+
+
+def test_a_mean_of_yearly_totals_is_shown_with_every_total():
+    named = [*kills(2004, [12], source="gillnet"), *kills(2004, [8], source="trawl")]
+    document = report(plain_run(rows=[SURVEY, *kills(2000, [15] * 4), *named]), style="nmfs")
+    (row,) = records(document, next(name for name in document.tables if name.endswith("sources")))
+    assert (row["Source"], float(row["2004"]), float(row["Mean"])) == ("All sources", 20, 16)
