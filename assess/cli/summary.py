@@ -127,7 +127,7 @@ def _finding(run: Run) -> str:
     if size is None:
         return run.advice.determination
     amount = _size(size.value, size.lower, size.upper)
-    return f"{run.advice.determination} as of {size.year}, at {amount} of its unexploited size"
+    return f"{run.advice.determination} as of {size.year}, at {amount} of carrying capacity"
 
 
 def _dissent(run: Run) -> str:
