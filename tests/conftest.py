@@ -1,6 +1,9 @@
 import pytest
 from hypothesis import settings
 
+from assess.errors import PdfUnavailableError
+from assess.reporting.pdf import load_weasyprint
+
 pytest_plugins = ["tests.stores"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -12,3 +15,11 @@ def no_user_settings(monkeypatch):
     """A developer's own store must never be a test's default."""
     for name in ("DB", "USER", "LOCK_WAIT", "ISSUER", "PAPER", "TEMPLATES", "DEBUG"):
         monkeypatch.delenv(f"ASSESS_{name}", raising=False)
+
+
+@pytest.fixture
+def pango():
+    try:
+        load_weasyprint()
+    except PdfUnavailableError:
+        pytest.skip("Pango is not installed")

@@ -5,10 +5,8 @@ import re
 import pytest
 
 import assess
-from assess.errors import PdfUnavailableError
 from assess.records import ReportOptions
 from assess.reporting import build_report
-from assess.reporting.pdf import load_weasyprint
 from tests.stores import QUICK, command
 from tests.unit.reporting.support import pdf_pages, records, text_of
 
@@ -18,14 +16,6 @@ def assessed(file_db):
     store = assess.connect(file_db)
     store.run(methods=QUICK)
     return store
-
-
-@pytest.fixture
-def pango():
-    try:
-        load_weasyprint()
-    except PdfUnavailableError:
-        pytest.skip("Pango is not installed")
 
 
 def rows(store, query):

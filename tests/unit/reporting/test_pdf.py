@@ -9,16 +9,7 @@ import pypdfium2
 import pytest
 
 from assess.errors import AssessError, PdfUnavailableError
-from assess.reporting.pdf import load_weasyprint
 from tests.unit.reporting.support import Page, bundled_run, pdf_pages, plain_run, report
-
-
-@pytest.fixture
-def pango():
-    try:
-        load_weasyprint()
-    except PdfUnavailableError:
-        pytest.skip("Pango is not installed")
 
 
 @cache
