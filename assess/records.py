@@ -49,7 +49,8 @@ class Batch:
     """Checked rows of one kind from one table, held by column.
 
     `columns` holds the whole key and the other fields that the table stated; the rest take their
-    defaults. `rows` gives each row's number in the file. No key is repeated.
+    defaults. `rows` gives each row's number in the file. No key is repeated. `cv` and `se` come
+    together or not at all, so that a new CV never leaves an old SE in place.
     """
 
     kind: str

@@ -42,9 +42,19 @@ class _Filler(Formatter):
         return written
 
 
+def as_text(words: Text | str) -> Text:
+    return words if isinstance(words, Text) else Text(words, words)
+
+
+def joined(texts: Iterable[Text | str | None], separator: str = " ") -> Text:
+    """Sentences run together, leaving out any that are None."""
+    given = [as_text(text) for text in texts if text]
+    return Text(separator.join(text.en for text in given), separator.join(text.es for text in given))
+
+
 def join(items: Iterable[Text | str]) -> Text:
     """`a, b and c`."""
-    texts = [item if isinstance(item, Text) else Text(item, item) for item in items]
+    texts = list(map(as_text, items))
 
     def listed(words: list[str], conjunction: str) -> str:
         return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from assess.cli.terminal import table, whole, wrapped
+from assess.methods.series import annual_kills
 from assess.records import MethodRun, Run
 from assess.services.catalogue import summary_lines
 
@@ -71,8 +72,7 @@ def _mark(method: MethodRun) -> str:
 
 
 def _recent_kills(run: Run) -> dict[int, float]:
-    years = sorted({kill.year for kill in run.data.kills})[-_RECENT_YEARS:]
-    return {year: sum(kill.kill for kill in run.data.kills if kill.year == year) for year in years}
+    return dict(list(annual_kills(run.data.kills).items())[-_RECENT_YEARS:])
 
 
 def _kill(amount: float) -> str:

@@ -7,7 +7,7 @@ from assess.ingest.log import CellError, quoted
 
 MARKS = {"point": ".", "comma": ","}
 FOOTNOTE_MARKS = "*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ"
-AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
 
 _OTHER = {".": ",", ",": "."}
 _NAMES = {mark: name for name, mark in MARKS.items()}

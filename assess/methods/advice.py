@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from assess.methods.base import SkipError
 from assess.methods.series import require_complete_history
 from assess.records import Advice, MethodRun, StockData
-from assess.text import Text, join
+from assess.text import Text, join, joined
 
 # The 2005 meeting recommended the logistic model, and ranked the population models above the rest.
 RECOMMENDATION_ORDER = ("logistic", "age", "average", "trend", "bayes-backcalc")
 # The back-calculation leads because it needs no priors, and is the method of the published determination.
 DETERMINATION_ORDER = ("backcalc", "bayes-backcalc", "logistic", "age")
 
-_NAMES = {
+METHOD_NAMES = {
     "average": Text("the weighted average", "el promedio ponderado"),
     "trend": Text("the empirical trend", "la tendencia empírica"),
     "logistic": Text("the logistic model", "el modelo logístico"),
@@ -83,7 +83,7 @@ def advise(data: StockData, methods: Mapping[str, MethodRun]) -> Advice:
     recommended, why = _recommend(methods)
     basis, others = _determining(methods)
     if basis is None:
-        reason = _paragraph([_why_undetermined(data, methods), *_doubtful_depletion(methods)])
+        reason = joined([_why_undetermined(data, methods), *_doubtful_depletion(methods)])
         return Advice(recommended, why, "undetermined", None, reason)
     finding = basis.values["determination"]
     agreeing = [other for other in others if other.values["determination"] == finding]
@@ -96,7 +96,9 @@ def _obstacles(names: Iterable[str], methods: Mapping[str, MethodRun]) -> Text:
     """Why each of these methods was passed over. One that is `ok` was passed over for its priors."""
     by_status: dict[str, list[Text]] = {}
     for name in names:
-        by_status.setdefault(methods[name].status if name in methods else "absent", []).append(_NAMES[name])
+        by_status.setdefault(methods[name].status if name in methods else "absent", []).append(
+            METHOD_NAMES[name]
+        )
     return join(
         _CLAUSE.format(methods=join(own), obstacle=_OBSTACLES[status][len(own) > 1])
         for status, own in by_status.items()
@@ -118,7 +120,9 @@ def _recommend(methods: Mapping[str, MethodRun]) -> tuple[str | None, Text]:
         if methods[name].status == "ok" and not methods[name].values.get("mostly_prior"):
             ahead = RECOMMENDATION_ORDER[: RECOMMENDATION_ORDER.index(name)]
             obstacles = _obstacles(ahead, methods)
-            return name, _NEXT_BEST.format(method=_NAMES[name], obstacles=obstacles) if ahead else _PREFERRED
+            return name, _NEXT_BEST.format(
+                method=METHOD_NAMES[name], obstacles=obstacles
+            ) if ahead else _PREFERRED
     if not options:
         return None, _NO_OPTIONS
     return None, _NONE_SOUND.format(obstacles=_obstacles(options, methods))
@@ -133,31 +137,31 @@ def _determining(methods: Mapping[str, MethodRun]) -> tuple[MethodRun | None, li
 
 
 def _explain(basis: MethodRun, agreeing: list[MethodRun], dissenting: list[MethodRun]) -> Text:
-    sentences = [_RESTS_ON.format(method=_NAMES[basis.method])]
+    sentences = [_RESTS_ON.format(method=METHOD_NAMES[basis.method])]
     if agreeing:
-        sentences.append(_AGREE.format(methods=join(_NAMES[other.method] for other in agreeing)))
+        sentences.append(_AGREE.format(methods=join(METHOD_NAMES[other.method] for other in agreeing)))
     if dissenting:
         sentences.append(_DISAGREE.format(methods=join(map(_dissent, dissenting))))
     if not agreeing and not dissenting:
         sentences.append(_ALONE)
-    return _paragraph(sentences)
+    return joined(sentences)
 
 
 def _doubtful_depletion(methods: Mapping[str, MethodRun]) -> list[Text]:
     """A collapse tends to flag every model, and "undetermined" alone would hide it."""
     ran = (methods[name] for name in DETERMINATION_ORDER if name in methods)
-    names = [_NAMES[method.method] for method in ran if method.values.get("determination") == "depleted"]
+    names = [
+        METHOD_NAMES[method.method] for method in ran if method.values.get("determination") == "depleted"
+    ]
     return [_SUGGESTED.format(methods=join(names))] if names else []
-
-
-def _paragraph(sentences: list[Text]) -> Text:
-    return Text(" ".join(text.en for text in sentences), " ".join(text.es for text in sentences))
 
 
 def _dissent(method: MethodRun) -> Text:
     size = method.headline("relative_size")
     finding = _FINDINGS[method.values["determination"]]
-    return _DISSENT.format(method=_NAMES[method.method], finding=finding, year=size.year if size else "")
+    return _DISSENT.format(
+        method=METHOD_NAMES[method.method], finding=finding, year=size.year if size else ""
+    )
 
 
 def _why_undetermined(data: StockData, methods: Mapping[str, MethodRun]) -> Text:

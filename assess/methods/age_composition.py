@@ -12,7 +12,7 @@ from assess.methods.fitted.results import spread
 from assess.science.population.age import AgeSample
 from assess.science.population.arrays import Array
 from assess.science.population.diagnostics import bands
-from assess.text import Text, join
+from assess.text import Text, join, span
 
 _EFFECTIVE_SIZE = Text(
     "The age composition of {years} states no effective sample size, and counts as at most {size:,.0f} "
@@ -103,9 +103,7 @@ def store_composition(sample: AgeSample, expected: Array, first_year: int, findi
     observed = sample.counts / sample.counts.sum()
     for members, share, fitted in zip(sample.classes, observed, bands(expected), strict=True):
         first, last = np.flatnonzero(members)[[0, -1]]
-        label = (
-            f"{first}+" if last == members.size - 1 else str(first) if first == last else f"{first}-{last}"
-        )
+        label = f"{first}+" if last == members.size - 1 else span(first, last)
         where: dict[str, Any] = {"year": first_year + sample.time, "age": label}
         findings.add("composition", "composition_observed", share, **where)
         findings.add("composition", "composition_expected", **spread(fitted), **where)

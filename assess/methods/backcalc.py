@@ -13,7 +13,7 @@ from assess.errors import ParameterError
 from assess.inputs import Survey
 from assess.methods.backcalc_data import estimates_for, surveys_reached
 from assess.methods.base import Context, Findings, Method, SkipError
-from assess.methods.parameters import choice, integer, interval, number, switch
+from assess.methods.parameters import THRESHOLD, choice, integer, interval, number, switch
 from assess.methods.series import MISSING_KILLS
 from assess.records import MethodRun
 from assess.science.backcalculation import shape_for
@@ -185,7 +185,7 @@ METHOD = Method(
     parameters=(
         number("rmax", 0.04, "The maximum net recruitment rate, Rm.", 0, 0.3),
         number("mnpl", 0.6, "The maximum net productivity level, as a share of historical size.", 0.4, 0.9),
-        number("threshold", 0.9, "The probability of being below MNPL that means depleted.", 0.51, 1),
+        THRESHOLD,
         MISSING_KILLS,
         choice(
             "errors",

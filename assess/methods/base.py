@@ -55,6 +55,12 @@ class Findings:
             Result(part, quantity, _finite(value), *limits, text, None if year is None else int(year), at)
         )
 
+    def add_columns(self, part: str, columns: Mapping[str, Any], by: Mapping[str, Any], **fixed: Any) -> None:
+        """A row named PART_COLUMN for each element of each column. `by` holds the dimensions that vary."""
+        for name, values in columns.items():
+            for at, value in enumerate(values):
+                self.add(part, f"{part}_{name}", value, **fixed, **{key: on[at] for key, on in by.items()})
+
     def headline(self, quantity: str, value: Any, **details: Any) -> None:
         """Add one of the method's `values`. Its name may not appear in any other part."""
         self.add(SUMMARY, quantity, value, **details)

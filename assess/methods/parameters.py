@@ -96,3 +96,7 @@ def switch(name: str, default: bool, meaning: str) -> Parameter:
 
 def words(name: str, default: str | None, meaning: str) -> Parameter:
     return Parameter(name, default, meaning, "text", str)
+
+
+# Every method that speaks to depletion has this one.
+THRESHOLD = number("threshold", 0.9, "The probability of being below MNPL that means depleted.", 0.51, 1)

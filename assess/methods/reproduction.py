@@ -160,9 +160,7 @@ def _bias_table(sample: Sample, context: Context, findings: Findings) -> None:
     counts = corrected(sample.counts, b1, b2)
     possible = ~np.isnan(counts.immature)
     table = {"possible": possible, **estimates(counts, sample.gestation_years)}
-    for name, values in table.items():
-        for value, first, second in zip(values, b1, b2, strict=True):
-            findings.add("bias", f"bias_{name}", value, population=sample.population, b1=first, b2=second)
+    findings.add_columns("bias", table, {"b1": b1, "b2": b2}, population=sample.population)
     if sample.counts.classified and not possible.all():
         count = int((~possible).sum())
         findings.note(
@@ -187,9 +185,7 @@ def _method_2(sample: Sample, weaning: Weaning, context: Context, findings: Find
     for name, value in facts.items():
         findings.add("method_2", f"method_2_{name}", value, **at)
     b1, b2 = _grid(context)
-    for name, values in rates(b1, b2).items():
-        for value, first, second in zip(values, b1, b2, strict=True):
-            findings.add("method_2_bias", f"method_2_bias_{name}", value, b1=first, b2=second, **at)
+    findings.add_columns("method_2_bias", rates(b1, b2), {"b1": b1, "b2": b2}, **at)
 
 
 def _reconcile(sample: Sample, weaning: Weaning | None, context: Context, findings: Findings) -> None:

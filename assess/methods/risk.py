@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from assess.methods.advice import METHOD_NAMES
 from assess.methods.base import Context, Findings, Method, SkipError
 from assess.methods.fitted.fit import Fit
 from assess.methods.fitted.results import spread
@@ -19,12 +20,8 @@ OPTIONS = ("average", "trend", "logistic", "age", "bayes-backcalc")
 IN_FORCE = "in-force"
 HORIZONS = (20, 50, 100)
 _BAND_STEP = 5
+_MODELS = ("logistic", "age", "bayes-backcalc")
 
-_MODELS = {
-    "logistic": Text("the logistic model", "el modelo logístico"),
-    "age": Text("the age-structured model", "el modelo por edad"),
-    "bayes-backcalc": Text("the Bayesian back-calculation", "el retrocálculo bayesiano"),
-}
 _NO_KILLS = Text("Needs a kill on record for {years}.", "Requiere algún registro de mortalidad de {years}.")
 _NO_LIMIT = Text(
     "Needs a limit in force, or a survey from which to work out an option.",
@@ -101,7 +98,7 @@ def _project_all(context: Context, recent_kill: float, limits: dict[str, float],
     for name, rng in zip(_MODELS, context.rng.spawn(len(_MODELS)), strict=True):
         if name not in context.handovers:
             continue
-        result, title = context.earlier[name], _MODELS[name]
+        result, title = context.earlier[name], METHOD_NAMES[name]
         if result.status != "ok":
             flagged.append(title)
             continue

@@ -125,7 +125,7 @@ def _biases(population: Population, context: Context, findings: Findings) -> Non
     findings.headline("smallest_b2", smallest_b2, **at)
     b1, b2 = (axis.ravel() for axis in np.meshgrid(BIASES if counts else [0.0], BIASES, indexing="ij"))
     growth = largest_growths(matrix, without_bias(population.schedule, counts, b1, b2), limit)
-    tables.add_columns(findings, "bias", {"largest_lambda": growth}, {"b1": b1, "b2": b2}, **at)
+    findings.add_columns("bias", {"largest_lambda": growth}, {"b1": b1, "b2": b2}, **at)
 
 
 def check(parameters: Mapping[str, Any]) -> None:

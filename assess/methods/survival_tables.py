@@ -1,6 +1,5 @@
 """Stores the tables and curves of one population's survival rates."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,15 +12,6 @@ from assess.science.leslie import MATRICES, Schedule, Solution
 
 _CURVE = np.arange(20, 51) / 50
 _STATIONARY_CURVE = np.array([0.8, 0.82, 0.84, 0.86, 0.88, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99])
-
-
-def add_columns(
-    findings: Findings, part: str, columns: Mapping[str, Array], by: Mapping[str, Array], **fixed: Any
-) -> None:
-    """One row for each element of each column, with `by` giving the dimensions that vary."""
-    for name, values in columns.items():
-        for at, value in enumerate(values):
-            findings.add(part, f"{part}_{name}", value, **fixed, **{key: on[at] for key, on in by.items()})
 
 
 def add_table(population: Population, context: Context, findings: Findings) -> None:
@@ -65,7 +55,7 @@ def add_curves(population: Population, findings: Findings) -> None:
         curve = leslie.solve(matrix, schedule, _CURVE)
         solved = ~np.isnan(curve.growth)
         columns = {"juvenile_survival": curve.juvenile_survival[solved], "lambda": curve.growth[solved]}
-        add_columns(findings, "curve", columns, {"adult_survival": _CURVE[solved]}, **at)
+        findings.add_columns("curve", columns, {"adult_survival": _CURVE[solved]}, **at)
         points = {
             "equal_survival": leslie.equal_survival(matrix, schedule),
             "juvenile_survival_one": leslie.full_juvenile_survival(matrix, schedule),
@@ -97,8 +87,8 @@ def add_stationary_curves(population: Population, context: Context, findings: Fi
             )
             juvenile, mature = leslie.stationary_curve(matrix, age, fecundity, adult)
             columns = {"juvenile_survival": juvenile, "proportion_mature": mature}
-            add_columns(
-                findings, "stationary", columns, {"fecundity": fecundity, "adult_survival": adult}, **at
+            findings.add_columns(
+                "stationary", columns, {"fecundity": fecundity, "adult_survival": adult}, **at
             )
             for scenario, adult in _stationary_limits(matrix, age, fecundities).items():
                 juvenile, mature = leslie.stationary_curve(matrix, age, fecundities, adult)
@@ -107,8 +97,8 @@ def add_stationary_curves(population: Population, context: Context, findings: Fi
                     "juvenile_survival": juvenile,
                     "proportion_mature": mature,
                 }
-                add_columns(
-                    findings, "stationary_limit", columns, {"fecundity": fecundities}, scenario=scenario, **at
+                findings.add_columns(
+                    "stationary_limit", columns, {"fecundity": fecundities}, scenario=scenario, **at
                 )
 
 
@@ -129,4 +119,4 @@ def add_ages(population: Population, context: Context, findings: Findings) -> No
     schedule = Schedule(ages, *population.schedule[1:])
     best = leslie.largest_growth(context["matrix"], schedule, context["adult_survival_limit"])
     at = {"population": population.name, "matrix": context["matrix"]}
-    add_columns(findings, "ages", {"largest_lambda": best.growth}, {"age_at_maturity": ages}, **at)
+    findings.add_columns("ages", {"largest_lambda": best.growth}, {"age_at_maturity": ages}, **at)

@@ -7,8 +7,8 @@ from assess.reporting.inline import reference
 from assess.reporting.notes import DOUBTFUL_DATA
 from assess.reporting.sections import Topic, has_other_flags, methods_on, warnings
 from assess.reporting.subject import Assessment, Report, in_sentence, mostly_prior, stock_name
-from assess.reporting.wording import counted, joined, lower, run_in, some_of, stock_count
-from assess.text import Text, join, year_list
+from assess.reporting.wording import counted, lower, run_in, some_of, stock_count
+from assess.text import Text, join, joined, year_list
 
 _CAUTIONS = Text("Cautions", "Advertencias")
 _SCOPE = Text("Scope", "Alcance")

@@ -24,8 +24,8 @@ from assess.reporting.inline import code, reference
 from assess.reporting.numbers import Format, decimals, empty, exact, number, whole, words
 from assess.reporting.record import setting
 from assess.reporting.subject import Assessment, Report, in_sentence
-from assess.reporting.wording import bracketed, counted, joined, lower, run_in, some_of, stock_count
-from assess.text import Text, join
+from assess.reporting.wording import bracketed, counted, lower, run_in, some_of, stock_count
+from assess.text import Text, join, joined
 
 TITLE = Text("Changes since the last assessment", "Cambios desde la última evaluación")
 _TABLE = "changes"

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from assess.records import Result
 from assess.reporting import fonts, inline, numbers
 from assess.reporting.blocks import Figure
-from assess.text import Language, Text
+from assess.text import Language, Text, as_text
 
 INK, ACCENT, GREY, BAND, PALE = "#1a1a1a", "#1d4f7c", "#5f666d", "#d3dfeb", "#aab8c6"
 DASHES: tuple[Any, ...] = ("solid", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (2.5, 1.5)))
@@ -65,7 +65,7 @@ class Chart:
     _labels: dict[Axes, list[tuple[float, str, str]]] = field(default_factory=dict)
 
     def words(self, text: Text | str, width: int | None = None) -> str:
-        written = inline.typeset(inline.plain(inline.as_text(text).in_language(self.language)))
+        written = inline.typeset(inline.plain(as_text(text).in_language(self.language)))
         return textwrap.fill(written, width, max_lines=3, placeholder="…") if width else written
 
     def panels(

@@ -7,8 +7,8 @@ from assess.reporting.messages import dressed
 from assess.reporting.notes import kill_number
 from assess.reporting.numbers import deciding_probability, decimals, exact, interval, whole
 from assess.reporting.subject import Assessment, value_of
-from assess.reporting.wording import DESIGNATIONS, joined, lower
-from assess.text import Text, year_list
+from assess.reporting.wording import DESIGNATIONS, lower
+from assess.text import Text, joined, year_list
 
 _RECOMMENDED = Text(
     "The recommended SML for {year} is {sml} ({method}){comparison}.",

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from markupsafe import Markup, escape
 
-from assess.text import Text
+from assess.text import Text, as_text
 
 _STRONG, _ITALIC, _CODE, _QUOTED, _REFERENCE, _END = (
     "\ue000",
@@ -31,10 +31,6 @@ _TAGS = {
     _CODE: Markup("<code>{}</code>"),
     _QUOTED: Markup('<span class="quoted" lang="" translate="no">{}</span>'),
 }
-
-
-def as_text(words: Text | str) -> Text:
-    return words if isinstance(words, Text) else Text(words, words)
 
 
 def printable(words: str) -> str:

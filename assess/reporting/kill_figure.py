@@ -11,8 +11,7 @@ from assess.reporting.blocks import Figure
 from assess.reporting.charts import ACCENT, GREY, INK, PALE, Chart
 from assess.reporting.numbers import exact
 from assess.reporting.subject import Assessment
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 _RECENT = 12
 

@@ -9,8 +9,7 @@ from assess.reporting.inline import code, reference
 from assess.reporting.messages import messages
 from assess.reporting.numbers import empty, exact, number, whole, words
 from assess.reporting.subject import Assessment, mostly_prior
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 DOUBTFUL_DATA = "derived-and-suspect-data"
 

@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 from assess.records import Result
 from assess.reporting.blocks import Cell, Note
-from assess.reporting.inline import as_text
-from assess.text import Text
+from assess.text import Text, as_text
 
 Format = Callable[[float], Text]
 

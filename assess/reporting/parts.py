@@ -5,11 +5,10 @@ from dataclasses import replace
 from string import ascii_uppercase
 
 from assess.reporting.blocks import Block, Section, section
-from assess.reporting.inline import as_text
 from assess.reporting.record import record
 from assess.reporting.sections import Topic, details
 from assess.reporting.subject import Assessment, Report
-from assess.text import Text
+from assess.text import Text, as_text
 
 SUMMARY = Text("Summary of findings", "Resumen de resultados")
 INTRODUCTION = Text("Introduction", "Introducción")

@@ -15,8 +15,8 @@ from assess.reporting.notes import DOUBTFUL_DATA
 from assess.reporting.numbers import blank, words
 from assess.reporting.sources import users_words
 from assess.reporting.subject import Assessment, Report, in_sentence, without_article
-from assess.reporting.wording import bracketed, joined, lower, stretches
-from assess.text import Text, join, year_list
+from assess.reporting.wording import bracketed, lower, stretches
+from assess.text import Text, join, joined, year_list
 
 TITLE = Text("The record behind this report", "El registro en que se basa este informe")
 _INTRODUCTION = Text(

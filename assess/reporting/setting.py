@@ -17,7 +17,7 @@ from assess.errors import AssessError
 from assess.reporting import fonts, inline, narratives, tables
 from assess.reporting.blocks import Figure, Outline, Table, walk
 from assess.resources import TEMPLATES
-from assess.text import Language, Text
+from assess.text import Language, Text, as_text
 
 _NAMES = {Table: Text("Table", "Tabla"), Figure: Text("Figure", "Figura")}
 # The fonts hold only the characters in use, so they go in last.
@@ -42,10 +42,10 @@ class Setter:
                     self.labels[block.key] = f"{series}{counts[series]}"
 
     def html(self, text: Text | str) -> str:
-        return inline.html(inline.as_text(text).in_language(self.language), self.labels.get)
+        return inline.html(as_text(text).in_language(self.language), self.labels.get)
 
     def plain(self, text: Text | str) -> str:
-        return inline.plain(inline.as_text(text).in_language(self.language), self.labels.get)
+        return inline.plain(as_text(text).in_language(self.language), self.labels.get)
 
     def fill_templates(self, folder: Path | None, variables: Mapping[str, Any]) -> str:
         if folder is not None and not folder.is_dir():

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterable
 
 from assess.reporting.blocks import Paragraph
-from assess.reporting.inline import as_text, italic, quoted
+from assess.reporting.inline import italic, quoted
 from assess.reporting.subject import Assessment
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, as_text, joined
 
 AIDCP, WADE, NMFS = "AIDCP 2005", "Wade 1993", "NMFS 2023"
 BIAS, SURVIVAL = "Polacheck 1983 (NOAA-TM-NMFS-SWFC-26)", "Polacheck 1983 (LJ-83-11)"

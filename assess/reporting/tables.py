@@ -5,8 +5,7 @@ from itertools import count, groupby, product
 from string import ascii_lowercase
 
 from assess.reporting.blocks import Cell, Column, Note, Row, Table
-from assess.reporting.inline import as_text
-from assess.text import Text
+from assess.text import Text, as_text
 
 Plain = Callable[[Text], str]
 

@@ -5,15 +5,14 @@ from datetime import datetime
 
 from babel.dates import format_date
 
-from assess.reporting.inline import as_text, strong
-from assess.text import Text, join, year_list
+from assess.reporting.inline import strong
+from assess.text import Text, join, joined, year_list
 
 MOST_NAMED = 5
 
 STOCK = Text("Stock", "Stock")
 YEAR = Text("Year", "Año")
 METHOD = Text("Method", "Método")
-ANIMALS = Text("Animals", "Animales")
 ABUNDANCE = Text("Abundance", "Abundancia")
 KILL = Text("Kill", "Mortalidad")
 SML = Text("SML", "LMS")
@@ -67,12 +66,6 @@ _SMALL_NUMBERS = {
     9: Text("nine", "nueve"),
 }
 _OTHERS = Text("{count:,} others", "otros {count:,}")
-
-
-def joined(texts: Iterable[Text | str | None], separator: str = " ") -> Text:
-    """Sentences run together, leaving out any that are None."""
-    given = [as_text(text) for text in texts if text]
-    return Text(separator.join(text.en for text in given), separator.join(text.es for text in given))
 
 
 def run_in(heading: Text, *sentences: Text | None) -> Text:

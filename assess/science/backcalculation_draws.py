@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from assess.science.reference_points import log_sd
+
 Array = NDArray[np.float64]
 
 # A Gaussian draw of abundance is raised to this share of the estimate: a stock all but gone.
@@ -73,5 +75,5 @@ def _kills(estimates: Estimates, deviates: Array) -> Array:
 
 def _drawn(estimate: float, se: float, deviates: Array, lognormal: bool) -> Array:
     if lognormal and estimate > 0:
-        return estimate * np.exp(math.sqrt(math.log1p((se / estimate) ** 2)) * deviates)
+        return estimate * np.exp(log_sd(se / estimate) * deviates)
     return estimate + se * deviates

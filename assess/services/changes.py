@@ -11,7 +11,7 @@ from assess.records import Batch, RowChange
 
 Key = tuple[Any, ...]
 
-_UNCERTAINTY = ("cv", "se")
+_OF_THE_OLD_VALUE = (*PROVENANCE, "cv", "se", "from_run_id")
 _NO_IDENTIFIERS = (
     " These rows have no identifiers, so the file is taken to replace those stored for the same period; "
     "to add to them, give it a '{serial}' column."
@@ -51,6 +51,9 @@ class BatchPlan:
     def kind(self) -> Kind:
         return KINDS[self.batch.kind]
 
+    def keys(self) -> list[Key]:
+        return list(zip(*(self.batch.columns[name] for name in self.kind.key), strict=True))
+
     def row_at(self, position: int) -> Row:
         return self.kind.row_type(**{name: column[position] for name, column in self.batch.columns.items()})
 
@@ -80,9 +83,9 @@ def plan_batch(file: str, batch: Batch, known: Mapping[Key, Known]) -> BatchPlan
     plan = BatchPlan(file, batch, new=range(len(batch.rows)))
     if not known:
         return plan
-    kind, stated = plan.kind, _compared(batch)
+    kind, stated = plan.kind, batch.columns
     places = [kind.columns.index(name) for name in stated]
-    keys, new = list(_keys(batch)), []
+    keys, new = plan.keys(), []
     for position, (key, values) in enumerate(zip(keys, zip(*stated.values(), strict=True), strict=True)):
         old = known.get(key)
         if old is None:
@@ -118,18 +121,6 @@ def remember(plan: BatchPlan, known: dict[Key, Known]) -> None:
         known[plan.kind.key_of(row)] = Known(values, None, file=plan.file)
 
 
-def _keys(batch: Batch) -> Iterator[Key]:
-    return zip(*(batch.columns[name] for name in KINDS[batch.kind].key), strict=True)
-
-
-def _compared(batch: Batch) -> dict[str, Sequence[Any]]:
-    """The columns that the file speaks for. A CV stands for the SE too, and the other way round."""
-    stated = dict(batch.columns)
-    if stated.keys() & _UNCERTAINTY:
-        stated = {name: [None] * len(batch.rows) for name in _UNCERTAINTY} | stated
-    return stated
-
-
 def _as_row(kind: Kind, old: Known) -> Row:
     return kind.row_type(**dict(zip(kind.columns, old.values, strict=True)), row_id=old.row_id or 0)
 
@@ -141,9 +132,7 @@ def _plan_revision(plan: BatchPlan, position: int, old: Known) -> None:
     same_fact = all(
         getattr(before, name) == value for name, value in stated.items() if name not in PROVENANCE
     )
-    dropped: tuple[str, ...] = () if same_fact else (*PROVENANCE, *_UNCERTAINTY, "from_run_id")
-    if stated.keys() & _UNCERTAINTY:
-        dropped = (*dropped, *_UNCERTAINTY)
+    dropped = () if same_fact else _OF_THE_OLD_VALUE
     kept = {name: getattr(before, name) for name in kind.columns if name not in dropped}
     after = kind.row_type(**kept | stated)
     row = plan.batch.rows[position]

@@ -20,8 +20,7 @@ from assess.records import (
     StockData,
 )
 from assess.services import provenance
-from assess.services.computing import Job, compute
-from assess.services.verifying import job_of
+from assess.services.computing import Job, compute, job_of
 
 LIMITS = ("sml", "pbr")
 # Settings act through the parameters, and the others are only shown beside the results.

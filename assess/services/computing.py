@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from assess.errors import AssessError
 from assess.methods.engine import Plan, run_plan
-from assess.records import MethodRun, StockData
+from assess.records import MethodRun, Run, StockData
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,12 @@ class Job:
     year: int
     plan: Plan
     seed: int
+
+
+def job_of(run: Run) -> Job:
+    return Job(
+        run.data, run.year, {name: method.parameters for name, method in run.methods.items()}, run.seed
+    )
 
 
 def compute(job: Job) -> dict[str, MethodRun]:

@@ -7,7 +7,7 @@ from assess.inputs import Period, Row
 from assess.kinds import Kind, describe_change, kind_named
 from assess.names import StockNames
 from assess.records import Batch, ParsedFile, ReadOptions, Run
-from assess.services import changes, loading, provenance
+from assess.services import changes, loading
 from assess.store import history, input_rows
 from assess.store.database import Connection, Database
 
@@ -26,9 +26,7 @@ def retract(
     by: str | None = None,
 ) -> list[Row]:
     kind = kind_named(kind_name)
-    origin = input_rows.Origin(
-        "retract", provenance.now(), provenance.user(by), provenance.stated(reason or "", "--reason")
-    )
+    origin = loading.origin_of("retract", by, reason or "", "--reason")
     if not row_ids and stock is None:
         raise AssessError(
             f"Say which row: its row_id in the view current_{kind.name}, or --stock and --year."
@@ -104,15 +102,14 @@ def adopt(
         "series": "absolute",
         "kind": "absolute",
         "estimate": float(values["n"]),
+        "cv": None,
         "se": float(values["se"]),
         "from_run_id": run.run_id,
         "reference": f"assess run {run.run_id}",
         "quality": "derived" if transect.status == "ok" else "suspect",
     }
     batch = Batch("surveys", {name: [value] for name, value in survey.items()}, [None])  # type: ignore[list-item]
-    origin = input_rows.Origin(
-        "adopt", provenance.now(), provenance.user(by), provenance.stated(revise, "--revise")
-    )
+    origin = loading.origin_of("adopt", by, revise)
     name = f"run {run.run_id}"
     flags = (message.text.en for message in transect.messages if message.kind == "flag")
     warnings = tuple(Problem(f"The survey is marked suspect. {flag}", name) for flag in flags)

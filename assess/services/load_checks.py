@@ -73,7 +73,7 @@ def _beside_other_sources(plan: BatchPlan, known: Mapping[Key, Known], wholes: s
     names = _sources(plan, known)
     if len(names) < 2 or names.isdisjoint(wholes):
         return
-    keys = list(zip(*(plan.batch.columns[name] for name in plan.kind.key), strict=True))
+    keys = plan.keys()
     every = {*_live(known), *keys}
     with_whole = {key[:2] for key in every if key[2] in wholes}
     with_both = {key[:2] for key in every if key[2] not in wholes and key[:2] in with_whole}

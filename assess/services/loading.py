@@ -42,6 +42,10 @@ class LoadResult:
     warnings: tuple[Problem, ...]
 
 
+def origin_of(action: str, by: str | None, reason: str | None, flag: str = "--revise") -> input_rows.Origin:
+    return input_rows.Origin(action, provenance.now(), provenance.user(by), provenance.stated(reason, flag))
+
+
 def load(
     database: Database,
     paths: Sequence[Path],
@@ -51,9 +55,7 @@ def load(
     dry_run: bool = False,
     by: str | None = None,
 ) -> LoadResult:
-    origin = input_rows.Origin(
-        "load", provenance.now(), provenance.user(by), provenance.stated(revise, "--revise")
-    )
+    origin = origin_of("load", by, revise)
     with database.reading() as connection:
         stocks = input_rows.current_stocks(connection)
     files = ingest.read_files(paths, options, stocks)
@@ -63,7 +65,7 @@ def load(
 
 def load_into_new_store(connection: Connection, paths: Sequence[Path], reason: str) -> None:
     stocks: list[Stock] = input_rows.current_stocks(connection)
-    origin = input_rows.Origin("load", provenance.now(), provenance.user(), reason)
+    origin = origin_of("load", None, reason)
     apply_files(connection, ingest.read_files(paths, ReadOptions(), stocks), ReadOptions(), origin)
 
 

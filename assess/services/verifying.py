@@ -9,7 +9,7 @@ from typing import Literal
 from assess.methods.advice import advise
 from assess.records import MethodRun, Result, Run
 from assess.services import provenance
-from assess.services.computing import Job, compute_all
+from assess.services.computing import compute_all, job_of
 from assess.services.record import RunReference, find_run
 from assess.store import history, runs
 from assess.store.database import Database
@@ -51,12 +51,6 @@ def verify(database: Database, reference: RunReference | None, jobs: int = 1) ->
         read = [_read_intact(database, run_id) for run_id in ids[start : start + _RUNS_AT_ONCE]]
         recomputed = compute_all([job_of(run) for run in read if isinstance(run, Run)], jobs)
         yield from (_judge(run, next(recomputed)) if isinstance(run, Run) else run for run in read)
-
-
-def job_of(run: Run) -> Job:
-    return Job(
-        run.data, run.year, {name: method.parameters for name, method in run.methods.items()}, run.seed
-    )
 
 
 def _read_intact(database: Database, run_id: int) -> Run | Verification:

@@ -1,7 +1,7 @@
 """The parameters that the fitted models have in common."""
 
 from assess import ceilings
-from assess.methods.parameters import Parameter, integer, interval, number, switch
+from assess.methods.parameters import THRESHOLD, Parameter, integer, interval, number, switch
 from assess.methods.series import MISSING_KILLS
 
 UNKNOWN_DEPLETION = (0.2, 1.0)
@@ -32,7 +32,7 @@ START_YEAR = integer(
 
 COMMON = (
     MISSING_KILLS,
-    number("threshold", 0.9, "The probability of being below MNPL that means depleted.", 0.51, 1),
+    THRESHOLD,
     integer(
         "draws",
         None,

@@ -8,11 +8,10 @@ from assess.reporting.aidcp import depletion, kills, options, stock, summary, te
 from assess.reporting.blocks import Outline, Section, section
 from assess.reporting.cautions import subtitle
 from assess.reporting.changes import changes
-from assess.reporting.inline import as_text
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.sections import TOPICS, cited
 from assess.reporting.subject import Report
-from assess.text import Text
+from assess.text import Text, as_text
 
 _TITLE = Text(
     "Stock status and mortality limits, {year}", "Estado de los stocks y límites de mortalidad, {year}"

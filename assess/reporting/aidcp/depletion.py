@@ -22,8 +22,8 @@ from assess.reporting.numbers import (
     words,
 )
 from assess.reporting.subject import Assessment, Report, in_sentence, value_of
-from assess.reporting.wording import joined, stock_count
-from assess.text import Text
+from assess.reporting.wording import stock_count
+from assess.text import Text, joined
 
 _TITLE = Text("Depletion determinations", "Determinaciones de reducción")
 _DEFINITION = Text(

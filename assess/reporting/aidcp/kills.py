@@ -12,8 +12,8 @@ from assess.reporting.inline import reference
 from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import empty, exact, number, percent, whole, words
 from assess.reporting.subject import Assessment, Report, in_sentence
-from assess.reporting.wording import bracketed, joined, some_of, stock_count
-from assess.text import Text, year_list
+from assess.reporting.wording import bracketed, some_of, stock_count
+from assess.text import Text, joined, year_list
 
 CAP = 5000
 CAP_FIRST_YEAR = 1999  # The Agreement came into force.

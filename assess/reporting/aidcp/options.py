@@ -11,8 +11,8 @@ from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import blank, exact, number, whole, words
 from assess.reporting.sources import in_both_languages
 from assess.reporting.subject import Assessment, Report, recent_years, value_of, without_article
-from assess.reporting.wording import bracketed, joined, run_in
-from assess.text import Text, join
+from assess.reporting.wording import bracketed, run_in
+from assess.text import Text, join, joined
 
 # The meeting's four options always have a column. Any other has one where some stock has a value.
 MEETING_OPTIONS = {

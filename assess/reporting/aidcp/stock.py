@@ -16,8 +16,7 @@ from assess.reporting.kill_figure import kill_figure
 from assess.reporting.numbers import blank, estimate, number, rough, whole, words
 from assess.reporting.sections import on_topic, risk
 from assess.reporting.subject import Assessment, Report, value_of
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 _ABUNDANCE = Text("Abundance and limit options", "Abundancia y opciones de límite")
 _MORTALITY = Text("Mortality", "Mortalidad")

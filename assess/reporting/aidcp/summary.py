@@ -11,8 +11,8 @@ from assess.reporting.narratives import WHOLE_REPORT
 from assess.reporting.numbers import empty, number, whole, words
 from assess.reporting.sections import TOPICS
 from assess.reporting.subject import Assessment, Report
-from assess.reporting.wording import bracketed, joined, lower, run_in, stock_count
-from assess.text import Text, join
+from assess.reporting.wording import bracketed, lower, run_in, stock_count
+from assess.text import Text, join, joined
 
 # More rows than this would push the summary past one page. Later tables hold the same figures.
 _MOST_ROWS = 9

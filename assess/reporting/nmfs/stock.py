@@ -13,8 +13,7 @@ from assess.reporting.numbers import decimals, exact, whole
 from assess.reporting.sections import Topic, caution, cited, on_topic, pbr
 from assess.reporting.subject import Assessment, Report
 from assess.reporting.surveys import basis, survey_table
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 TOPICS: tuple[Topic, ...] = ("abundance", "trend", "productivity", "status")
 

@@ -10,8 +10,8 @@ from assess.reporting.nmfs.stock import TOPICS
 from assess.reporting.numbers import decimals, empty, exact, number, whole, words
 from assess.reporting.sections import pbr
 from assess.reporting.subject import Assessment, Report
-from assess.reporting.wording import joined, run_in, stock_count
-from assess.text import Text, span
+from assess.reporting.wording import run_in, stock_count
+from assess.text import Text, joined, span
 
 _STATUS = Text("Status", "Estado")
 _REMOVALS = Text("Mortality and PBR", "Mortalidad y PBR")

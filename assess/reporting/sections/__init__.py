@@ -12,8 +12,8 @@ from assess.reporting.messages import coded, messages
 from assess.reporting.numbers import exact, interval
 from assess.reporting.sections.base import TOPICS, MethodSection, Topic
 from assess.reporting.subject import Assessment, uninformative
-from assess.reporting.wording import counted, joined, lower, run_in
-from assess.text import Text, join
+from assess.reporting.wording import counted, lower, run_in
+from assess.text import Text, join, joined
 
 __all__ = [
     "TOPICS",

@@ -11,8 +11,7 @@ from assess.reporting.numbers import probability
 from assess.reporting.sections.fitted import model_section
 from assess.reporting.subject import Assessment, thinned
 from assess.reporting.surveys import years_of
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 _MOST_PANELS = 4
 _MOST_LABELS = 5

@@ -11,8 +11,7 @@ from assess.reporting.numbers import decimals, whole
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment
 from assess.reporting.surveys import basis, draw_surveys
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 _FINDING = Text(
     "Abundance is {n} (CV {cv}), from {basis}, which gives an Nmin of {nmin}.",

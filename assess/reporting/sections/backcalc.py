@@ -26,8 +26,7 @@ from assess.reporting.numbers import (
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment, at
 from assess.reporting.surveys import years_of
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 _FINDING = Text(
     "With a maximum net recruitment rate (Rm) of {rmax} and an MNPL of {mnpl}, the stock numbered "

@@ -13,8 +13,8 @@ from assess.reporting.sections import fitted_diagnostics, fitted_refits
 from assess.reporting.sections.base import Blocks, MethodSection, Topic, nothing
 from assess.reporting.subject import Assessment, mostly_prior, uninformative
 from assess.reporting.surveys import draw_residuals, draw_surveys, years_of
-from assess.reporting.wording import joined, lower
-from assess.text import Text
+from assess.reporting.wording import lower
+from assess.text import Text, joined
 
 _ABUNDANCE = Text(
     "The fit in {figure} puts abundance at {n} in {year}.",

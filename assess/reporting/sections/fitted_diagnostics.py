@@ -5,7 +5,7 @@ from functools import partial
 from assess.records import MethodRun
 from assess.reporting.blocks import Column, Figure, Row, Table
 from assess.reporting.charts import ACCENT, BAND, DASHES, INK, Chart, columns
-from assess.reporting.inline import as_text, code
+from assess.reporting.inline import code
 from assess.reporting.numbers import (
     Format,
     decimals,
@@ -19,8 +19,8 @@ from assess.reporting.numbers import (
     words,
 )
 from assess.reporting.subject import Assessment, at, facts
-from assess.reporting.wording import joined, lower
-from assess.text import Text, join
+from assess.reporting.wording import lower
+from assess.text import Text, as_text, join, joined
 
 _PARAMETERS: dict[str, tuple[Text, Format]] = {
     "k": (Text("Carrying capacity", "Capacidad de carga"), rough),

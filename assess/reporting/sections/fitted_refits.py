@@ -11,8 +11,8 @@ from assess.reporting.inline import code
 from assess.reporting.numbers import deciding_probability, decimals, empty, estimate, number, rough, words
 from assess.reporting.subject import Assessment, at, facts
 from assess.reporting.surveys import years_of
-from assess.reporting.wording import joined, lower
-from assess.text import Text
+from assess.reporting.wording import lower
+from assess.text import Text, joined
 
 _RETROSPECTIVE = Text(
     "{stock}: the {model} refitted to the data that each earlier assessment could have used.",

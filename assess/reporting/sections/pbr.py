@@ -5,9 +5,8 @@ from assess.reporting import sources
 from assess.reporting.numbers import decimals, exact, whole
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment
-from assess.reporting.wording import joined
 from assess.rounding import pbr_decimals
-from assess.text import Text, join, span
+from assess.text import Text, join, joined, span
 
 _PBR = Text(
     "PBR is {pbr} a year, from an Nmin of {nmin}, a maximum net productivity rate (Rmax) of {rmax} and a "

@@ -12,8 +12,8 @@ from assess.reporting.numbers import decimals, empty, estimate, exact, interval,
 from assess.reporting.populations import Population, populations
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment, at, thinned
-from assess.reporting.wording import POPULATION, joined, lower
-from assess.text import Text, join, span
+from assess.reporting.wording import POPULATION, lower
+from assess.text import Text, join, joined, span
 
 _RATE = decimals(3)
 _ESTIMATORS = {

@@ -14,8 +14,8 @@ from assess.reporting.numbers import empty, number, probability, words
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment, at, facts
 from assess.reporting.surveys import years_of
-from assess.reporting.wording import joined, lower
-from assess.text import Text, join, span, year_list
+from assess.reporting.wording import lower
+from assess.text import Text, join, joined, span, year_list
 
 IN_FORCE = "in-force"
 _SHOWN = "recent-kill"

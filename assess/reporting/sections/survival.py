@@ -12,8 +12,8 @@ from assess.reporting.sections import survival_figure, survival_tables
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.sections.reproduction import either_bias
 from assess.reporting.subject import Assessment, at
-from assess.reporting.wording import counted, joined, stretches
-from assess.text import Text, join
+from assess.reporting.wording import counted, stretches
+from assess.text import Text, join, joined
 
 _VERDICTS = {
     True: Text(

@@ -12,8 +12,7 @@ from assess.reporting.numbers import decimals
 from assess.reporting.populations import Population
 from assess.reporting.sections.survival_tables import ADULT
 from assess.reporting.subject import at, thinned
-from assess.reporting.wording import joined
-from assess.text import Text
+from assess.text import Text, joined
 
 _CAPTION = Text(
     "{population}. Left: the λ that each adult survival implies (matrix {matrix}). The line is solid where "

@@ -19,8 +19,8 @@ from assess.reporting.numbers import (
 )
 from assess.reporting.populations import Population
 from assess.reporting.subject import at
-from assess.reporting.wording import NO, YES, joined
-from assess.text import Text
+from assess.reporting.wording import NO, YES
+from assess.text import Text, joined
 
 ADULT = Text("Adult survival", "Supervivencia adulta")
 LIMITS = {

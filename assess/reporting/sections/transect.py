@@ -22,8 +22,7 @@ from assess.reporting.numbers import (
 )
 from assess.reporting.sections.base import MethodSection
 from assess.reporting.subject import Assessment, at, facts, slugs
-from assess.reporting.wording import joined
-from assess.text import Text, span
+from assess.text import Text, joined, span
 
 _ABUNDANCE = Text(
     "The survey of {years} gives {n}, with a CV of {cv}.", "El estudio de {years} da {n}, con un CV de {cv}."
