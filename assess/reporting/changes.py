@@ -82,6 +82,7 @@ _DETERMINATION = Text(
     "The determination went from “{before}” to “{after}”.", "La determinación pasó de «{before}» a «{after}»."
 )
 _SAME = Text("The data and settings are the same.", "Los datos y los ajustes son los mismos.")
+_OTHER_METHODS = Text("The two runs used different methods.", "Las dos ejecuciones usaron métodos distintos.")
 _ACTIONS = {
     "added": Text("{kind}, added: {rows}.", "{kind}, altas: {rows}."),
     "revised": Text("{kind}, revised: {rows}.", "{kind}, revisiones: {rows}."),
@@ -201,6 +202,8 @@ def _account(own: Assessment, comparison: Comparison, quantity: str) -> Text:
             for change in comparison.parameters
         ]
         causes.append(_SETTINGS.format(changes=some_of(changed, _MOST_ROWS_NAMED)))
+    if before.methods.keys() != after.methods.keys():
+        causes.append(_OTHER_METHODS)
     return run_in(own.name, *sentences, *(causes or [_SAME]))
 
 

@@ -74,8 +74,7 @@ def _limits(methods: Mapping[str, MethodRun]) -> Limits:
 
 def _stages(before: Run, after: Run, rows: Sequence[RowChange]) -> Iterator[tuple[Cause, Job]]:
     """Each cause that applies, with the job as it stands once it and the earlier ones are applied."""
-    limiting = {method for run in (before, after) for method, _ in _limits(run.methods)}
-    job, goal = (_only(job_of(run), limiting) for run in (before, after))
+    job, goal = (_only(job_of(run), _limiting(before, after)) for run in (before, after))
     data = [change for change in rows if change.kind not in _NOT_DATA]
     added = [change.after for change in data if change.before is None and change.after]
     if before.year != after.year:
@@ -93,6 +92,11 @@ def _stages(before: Run, after: Run, rows: Sequence[RowChange]) -> Iterator[tupl
         yield "settings", job
     if before.seed != after.seed:
         yield "seed", replace(job, seed=after.seed)
+
+
+def _limiting(*runs: Run) -> set[str]:
+    """The methods that gave a limit in any of the runs."""
+    return {method for run in runs for method, _ in _limits(run.methods)}
 
 
 def _only(job: Job, methods: set[str]) -> Job:
@@ -114,7 +118,7 @@ def _path(before: Run, after: Run, staged: Iterator[tuple[Cause, Job]]) -> list[
     if same_software and (len(stages) == 1 or after.software == provenance.software()):
         return [*((cause, _limits(compute(job))) for cause, job in stages[:-1]), (stages[-1][0], end)]
     # Today's software computes the steps, so what it changes in either run is set apart.
-    start = _only(job_of(before), set(stages[0][1].plan))
+    start = _only(job_of(before), _limiting(before, after))
     every: list[tuple[Cause, Job]] = [("software", start), *stages]
     return [*((cause, _limits(compute(job))) for cause, job in every), ("software", end)]
 

@@ -158,3 +158,17 @@ def test_like_runs_show_no_change_and_unlike_stocks_are_refused(file_db):
     assert (same.rows, same.parameters, [limit.steps for limit in same.limits]) == ((), (), [(), ()])
     with pytest.raises(assess.AssessError, match="one stock"):
         store.diff(1, 3)
+
+
+def test_a_method_left_out_is_put_down_to_settings_though_the_software_changed(
+    file_db, tmp_path, monkeypatch
+):
+    store = assess.connect(file_db)
+    store.run("whitebelly", methods=QUICK)
+    change_the_versions(monkeypatch)
+    store.run("whitebelly", methods=["average"])
+    causes = {limit.method: [step.cause for step in limit.steps] for limit in store.diff(1, 2).limits}
+    assert causes == {"average": [], "pbr": ["settings"]}
+    report = store.report(tmp_path / "report.html", stock="whitebelly").path.read_text(encoding="utf-8")
+    assert "different methods" in report
+    assert "settings are the same" not in report
