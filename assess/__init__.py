@@ -9,7 +9,8 @@ from assess.version import __version__
 if TYPE_CHECKING:
     from assess.api import Store, connect, init
     from assess.ingest import template
-    from assess.records import Comparison, MethodRun, Result, Run, RunListing
+    from assess.records.comparisons import Comparison
+    from assess.records.runs import MethodRun, Result, Run, RunListing
     from assess.services.catalogue import list_methods
     from assess.services.loading import LoadResult
     from assess.services.querying import QueryResult
@@ -43,7 +44,8 @@ __all__ = [
 # Imported on first use, so that `assess --help` does not wait for the database drivers.
 _HOMES = {
     **dict.fromkeys(("Store", "connect", "init"), "api"),
-    **dict.fromkeys(("Comparison", "MethodRun", "Result", "Run", "RunListing"), "records"),
+    **dict.fromkeys(("MethodRun", "Result", "Run", "RunListing"), "records.runs"),
+    "Comparison": "records.comparisons",
     "IssuedReport": "services.reporting",
     "LoadResult": "services.loading",
     "QueryResult": "services.querying",

@@ -12,14 +12,17 @@ from operator import index
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from assess.records import Comparison, ReadOptions, ReportContent, ReportOptions, Run, RunListing
+from assess.records.comparisons import Comparison
+from assess.records.loading import ReadOptions
+from assess.records.reports import ReportContent, ReportOptions
+from assess.records.runs import Run, RunListing
 from assess.services import lifecycle, record
 from assess.services.record import RunReference, StockListing
 from assess.store.database import Database
 from assess.store.location import locate
 
 if TYPE_CHECKING:
-    from assess.inputs import Row
+    from assess.records.inputs import Row
     from assess.services.loading import LoadResult
     from assess.services.querying import QueryResult
     from assess.services.reporting import IssuedReport

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from assess.methods import age, logistic
-from assess.methods.base import Context, Findings
+from assess.methods.engine.method import Context, Findings
 from benchmarks.stocks import FIRST_YEAR, K_PRIOR, simulated_stock
 from benchmarks.timing import report
 

@@ -14,9 +14,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from assess.methods.base import Context, Findings
+from assess.methods.engine.method import Context, Findings
 from assess.methods.logistic import METHOD
-from assess.records import StockData
+from assess.records.stock_data import StockData
 from assess.resources import SEEDS
 from assess.science.population.arrays import Array
 from assess.science.population.logistic import Logistic

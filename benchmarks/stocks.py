@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from assess.inputs import Kill, Row, Stock, Survey
-from assess.records import StockData
+from assess.records.inputs import Kill, Row, Stock, Survey
+from assess.records.stock_data import StockData
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 FIRST_YEAR = 1600

@@ -171,7 +171,7 @@ def retract(
     by: By = None,
 ) -> None:
     """Retract wrong rows. They stay in the history."""
-    from assess.kinds import describe_change
+    from assess.records.kinds import describe_change
 
     store = store_of(context)
     rows = store.retract(

@@ -3,9 +3,10 @@
 from collections import Counter
 
 from assess.cli.terminal import change_line, figure, moment, table, wrapped
-from assess.kinds import kind_of
-from assess.methods.resolve import written_value
-from assess.records import SUMMARY, Comparison, LimitChange, MethodRun, Run
+from assess.methods.engine.settings import written_value
+from assess.records.comparisons import Comparison, LimitChange
+from assess.records.kinds import kind_of
+from assess.records.runs import SUMMARY, MethodRun, Run
 
 _MOST_ROWS_SHOWN = 30
 

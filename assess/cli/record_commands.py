@@ -15,7 +15,7 @@ from assess.errors import AssessError
 
 if TYPE_CHECKING:
     from assess.api import Store
-    from assess.records import Run
+    from assess.records.runs import Run
 
 Reason = Annotated[
     str | None, typer.Option("--reason", metavar="REASON", help="Why; it is kept in the record.")

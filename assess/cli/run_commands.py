@@ -13,7 +13,7 @@ from assess.errors import AssessError
 
 if TYPE_CHECKING:
     from assess.api import Store
-    from assess.records import Run
+    from assess.records.runs import Run
 
 
 def run(

@@ -3,8 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from assess.kinds import kind_of
-from assess.records import Comparison, Run
+from assess.records.comparisons import Comparison
+from assess.records.kinds import kind_of
+from assess.records.runs import Run
 
 
 def brief(run: Run) -> dict[str, Any]:

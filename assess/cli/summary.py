@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from assess.cli.terminal import table, whole, wrapped
-from assess.methods.series import annual_kills
-from assess.records import MethodRun, Run
+from assess.methods.common.kills import annual_kills
+from assess.records.runs import MethodRun, Run
 from assess.services.catalogue import summary_lines
 
 _RECENT_YEARS = 6

@@ -13,7 +13,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from assess.records import RowChange
+    from assess.records.loading import RowChange
 
 # Users' text must not be able to move the cursor or recolour the screen.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -104,7 +104,7 @@ def moment(at: datetime) -> str:
 
 
 def change_line(change: "RowChange") -> str:
-    from assess.kinds import describe_change
+    from assess.records.kinds import describe_change
 
     word = "new" if change.before is None else "revised" if change.after else "removed"
     return f"{word:8}{describe_change(change.before, change.after)}"

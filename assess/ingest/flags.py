@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from assess.errors import AssessError
-from assess.ingest.columns import COLUMNS
-from assess.ingest.log import CellError
-from assess.ingest.numbers import MARKS
-from assess.ingest.units import FACTORS, UNIT_NAMES
-from assess.ingest.vocabulary import SYNONYMS
-from assess.ingest.years import read_years
-from assess.names import did_you_mean, fold
-from assess.records import ReadOptions
+from assess.ingest.common.columns import COLUMNS
+from assess.ingest.common.problems import CellError
+from assess.ingest.common.vocabulary import SYNONYMS
+from assess.ingest.values.numbers import MARKS
+from assess.ingest.values.units import FACTORS, UNIT_NAMES
+from assess.ingest.values.years import read_years
+from assess.records.loading import ReadOptions
+from assess.records.names import did_you_mean, fold
 
 IGNORE = "ignore"
 

@@ -7,24 +7,26 @@ from dataclasses import replace
 from pathlib import Path
 
 from assess.errors import AssessError
-from assess.ingest.convert import convert
-from assess.ingest.files import OpenFile, open_files
+from assess.ingest.checks.conversion import convert
+from assess.ingest.checks.jumps import jumps_within
+from assess.ingest.checks.keys import settle_keys
+from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.checks.row_rules import apply_rules, settle_decimal_commas
+from assess.ingest.common.cells import text_of
+from assess.ingest.common.problems import Log, UnreadableError, quoted
+from assess.ingest.files.grid import Grid
+from assess.ingest.files.opening import OpenFile, open_files
 from assess.ingest.flags import Flags, check_options, header_key
-from assess.ingest.frame import Frame
-from assess.ingest.grid import Grid, text_of
-from assess.ingest.heading import Heading, filled, find_heading
-from assess.ingest.jumps import jumps_within
-from assess.ingest.keys import settle_keys
-from assess.ingest.layout import Layout
-from assess.ingest.log import Log, UnreadableError, quoted
-from assess.ingest.recognise import recognise, subjects
-from assess.ingest.rules import apply_rules, settle_decimal_commas
-from assess.ingest.stocks import Register, Stocks
-from assess.ingest.table import Source, Table
-from assess.inputs import Stock
-from assess.kinds import PROVENANCE
-from assess.names import did_you_mean
-from assess.records import ParsedFile, ReadOptions
+from assess.ingest.tables.grid_to_table import Layout
+from assess.ingest.tables.header_cell import meaning_of
+from assess.ingest.tables.header_rows import Heading, filled, find_heading
+from assess.ingest.tables.kind_and_fields import recognise, subjects
+from assess.ingest.tables.raw_table import Source, Table
+from assess.ingest.values.stock_names import Register, Stocks
+from assess.records.inputs import Stock
+from assess.records.kinds import PROVENANCE
+from assess.records.loading import ParsedFile, ReadOptions
+from assess.records.names import did_you_mean
 
 _HEADER_ROWS = 100
 _NO_HEADER = (
@@ -37,7 +39,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
     """Tables of stocks are read first, so that the others may use them. Only a bad flag raises an error."""
     flags = check_options(options)
     with _collector_paused():
-        files = open_files(paths, flags)
+        files = open_files(paths, flags, lambda cell: bool(meaning_of(cell, flags).fields))
         _warn_of_unused_columns(files, options)
         register = Register(stocks)
         known = Stocks(stocks)

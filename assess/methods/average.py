@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from assess import ceilings
-from assess.inputs import Survey
-from assess.methods import survey_rules
-from assess.methods.base import Context, Findings, Method, SkipError
-from assess.methods.parameters import choice, integer
-from assess.methods.series import absolute_surveys
-from assess.records import MethodRun
+from assess.language.text import Text, span
+from assess.methods.common import survey_rules
+from assess.methods.common.surveys import absolute_surveys
+from assess.methods.engine.method import Context, Findings, Method, SkipError
+from assess.methods.engine.parameters import choice, integer
+from assess.records.inputs import Survey
+from assess.records.runs import MethodRun
 from assess.science.averaging import Average, agreement, t_80, weighted_average
 from assess.science.intervals import lognormal_interval
 from assess.science.reference_points import lognormal_nmin, stock_mortality_limit
-from assess.text import Text, span
 
 _DISAGREEMENT = 0.01
 

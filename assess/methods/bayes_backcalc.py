@@ -6,19 +6,19 @@ from typing import cast
 import numpy as np
 
 from assess import ceilings
-from assess.methods.base import Context, Findings, Method, SkipError
-from assess.methods.fitted import parameters
-from assess.methods.fitted.assessment import assess_with
-from assess.methods.fitted.checks import check_survival
-from assess.methods.fitted.fit import Fit, posterior_of
-from assess.methods.fitted.history import History, history
-from assess.methods.fitted.results import spread, summarise
-from assess.methods.parameters import choice, integer, interval
-from assess.methods.series import require_complete_history
+from assess.language.text import Text
+from assess.methods.common.fitted import parameters
+from assess.methods.common.fitted.assessment import assess_with
+from assess.methods.common.fitted.checks import check_survival
+from assess.methods.common.fitted.fit import Fit, posterior_of
+from assess.methods.common.fitted.history import History, history
+from assess.methods.common.fitted.results import spread, summarise
+from assess.methods.common.kills import require_complete_history
+from assess.methods.engine.method import Context, Findings, Method, SkipError
+from assess.methods.engine.parameters import choice, integer, interval
 from assess.science.population.backcalculation import Backcalculation
 from assess.science.population.logistic import project
 from assess.science.population.priors import Uniform
-from assess.text import Text
 
 _TARGET_OUTSIDE = Text(
     "Needs a target_year from {first} to {last}, the years that the data cover, and not {target}.",

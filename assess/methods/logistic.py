@@ -5,18 +5,18 @@ from typing import cast
 
 import numpy as np
 
-from assess.methods.base import Context, Findings, Method
-from assess.methods.fitted import parameters
-from assess.methods.fitted.assessment import assess_with
-from assess.methods.fitted.checks import MOST_COLLAPSED
-from assess.methods.fitted.fit import Fit, posterior_of
-from assess.methods.fitted.history import capacity_prior, depletion_prior, history
-from assess.methods.fitted.results import spread, summarise
-from assess.methods.parameters import number
+from assess.language.text import Text
+from assess.methods.common.fitted import parameters
+from assess.methods.common.fitted.assessment import assess_with
+from assess.methods.common.fitted.checks import MOST_COLLAPSED
+from assess.methods.common.fitted.fit import Fit, posterior_of
+from assess.methods.common.fitted.history import capacity_prior, depletion_prior, history
+from assess.methods.common.fitted.results import spread, summarise
+from assess.methods.engine.method import Context, Findings, Method
+from assess.methods.engine.parameters import number
 from assess.science.population import diagnostics, weights
 from assess.science.population.logistic import PROCESS_VARIANCE, Logistic, project
 from assess.science.population.priors import InverseGamma, Marginal, Uniform
-from assess.text import Text
 
 _COLLAPSE = Text(
     "The kills are more than the stock can bear: with probability {p:.2f} they wipe it out, and the model "

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from assess.language.text import Text, join, year_list
 from assess.methods.advice import METHOD_NAMES
-from assess.methods.base import Context, Findings, Method, SkipError
-from assess.methods.fitted.fit import Fit
-from assess.methods.fitted.results import spread
-from assess.methods.parameters import integer
-from assess.methods.series import annual_kills
-from assess.records import MethodRun
+from assess.methods.common.fitted.fit import Fit
+from assess.methods.common.fitted.results import spread
+from assess.methods.common.kills import annual_kills
+from assess.methods.engine.method import Context, Findings, Method, SkipError
+from assess.methods.engine.parameters import integer
+from assess.records.runs import MethodRun
 from assess.science.exceedance import FEWEST_YEARS, exceedance_probability
 from assess.science.population.diagnostics import bands
-from assess.text import Text, join, year_list
 
 OPTIONS = ("average", "trend", "logistic", "age", "bayes-backcalc")
 IN_FORCE = "in-force"

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from assess import ceilings
-from assess.inputs import Survey
-from assess.methods import survey_rules
-from assess.methods.base import Context, Findings, Method, SkipError
-from assess.methods.parameters import integer, number
-from assess.methods.series import independent_surveys
-from assess.records import MethodRun
+from assess.language.text import Text, span
+from assess.methods.common import survey_rules
+from assess.methods.common.surveys import independent_surveys
+from assess.methods.engine.method import Context, Findings, Method, SkipError
+from assess.methods.engine.parameters import integer, number
+from assess.records.inputs import Survey
+from assess.records.runs import MethodRun
 from assess.science.intervals import Z_95
 from assess.science.reference_points import Z_80, stock_mortality_limit
 from assess.science.smoothing import Spline, smoothing_spline
-from assess.text import Text, span
 
 _LONG_SERIES = 20
 _MISFIT_LEVEL = 0.001

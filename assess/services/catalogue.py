@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from assess.errors import AssessError
-from assess.kinds import kind_named
-from assess.methods.registry import all_methods, method_named
-from assess.methods.resolve import written_value
-from assess.records import MethodRun
+from assess.methods.engine.registry import all_methods, method_named
+from assess.methods.engine.settings import written_value
+from assess.records.kinds import kind_named
+from assess.records.runs import MethodRun
 
 
 @dataclass(frozen=True)

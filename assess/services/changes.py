@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assess.errors import Problem
-from assess.inputs import Row
-from assess.kinds import KINDS, PROVENANCE, SERIAL_MARK, Kind, describe_change, kind_of
-from assess.records import Batch, RowChange
+from assess.records.inputs import Row
+from assess.records.kinds import KINDS, PROVENANCE, SERIAL_MARK, Kind, describe_change, kind_of
+from assess.records.loading import Batch, RowChange
 
 Key = tuple[Any, ...]
 

@@ -6,19 +6,12 @@ from itertools import pairwise
 from typing import Any
 
 from assess.errors import AssessError
-from assess.inputs import Row
-from assess.kinds import kind_of
-from assess.records import (
-    Cause,
-    Comparison,
-    LimitChange,
-    MethodRun,
-    ParameterChange,
-    RowChange,
-    Run,
-    Step,
-    StockData,
-)
+from assess.records.comparisons import Cause, Comparison, LimitChange, ParameterChange, Step
+from assess.records.inputs import Row
+from assess.records.kinds import kind_of
+from assess.records.loading import RowChange
+from assess.records.runs import MethodRun, Run
+from assess.records.stock_data import StockData
 from assess.services import provenance
 from assess.services.computing import Job, compute, job_of
 

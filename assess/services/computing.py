@@ -10,8 +10,9 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 
 from assess.errors import AssessError
-from assess.methods.engine import Plan, run_plan
-from assess.records import MethodRun, Run, StockData
+from assess.methods.engine.plan import Plan, run_plan
+from assess.records.runs import MethodRun, Run
+from assess.records.stock_data import StockData
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from assess.errors import AssessError, Problem
-from assess.inputs import Period, Row
-from assess.kinds import Kind, describe_change, kind_named
-from assess.names import StockNames
-from assess.records import Batch, ParsedFile, ReadOptions, Run
+from assess.records.inputs import Period, Row
+from assess.records.kinds import Kind, describe_change, kind_named
+from assess.records.loading import Batch, ParsedFile, ReadOptions
+from assess.records.names import StockNames
+from assess.records.runs import Run
 from assess.services import changes, loading
 from assess.store import history, input_rows
 from assess.store.database import Connection, Database

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from assess import resources
 from assess.errors import AssessError
-from assess.kinds import KINDS
+from assess.records.kinds import KINDS
 from assess.services import provenance
 from assess.services.files import drafted
 from assess.services.spreadsheet import write_csv

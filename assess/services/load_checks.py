@@ -5,8 +5,8 @@ from statistics import median
 
 from assess import ingest
 from assess.errors import ParameterError, Problem
-from assess.kinds import KINDS
-from assess.names import fold
+from assess.records.kinds import KINDS
+from assess.records.names import fold
 from assess.services import provenance
 from assess.services.changes import BatchPlan, Key, Known
 
@@ -102,7 +102,7 @@ def _typical_values(kind: str, known: Mapping[Key, Known]) -> dict[str, float]:
 
 
 def _bad_settings(plan: BatchPlan) -> Iterator[Problem]:
-    from assess.methods.resolve import find_parameter, parse_setting
+    from assess.methods.engine.settings import find_parameter, parse_setting
 
     columns = plan.batch.columns
     for row, name, value in zip(plan.batch.rows, columns["parameter"], columns["value"], strict=True):

@@ -8,9 +8,9 @@ from typing import Any
 
 from assess import ingest
 from assess.errors import LoadError, Problem
-from assess.inputs import Stock
-from assess.kinds import KINDS
-from assess.records import ParsedFile, ReadOptions, RowChange
+from assess.records.inputs import Stock
+from assess.records.kinds import KINDS
+from assess.records.loading import ParsedFile, ReadOptions, RowChange
 from assess.services import changes, load_checks, provenance
 from assess.services.changes import BatchPlan, Key, Known
 from assess.store import input_rows

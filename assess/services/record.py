@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from assess.errors import AssessError
-from assess.inputs import Stock, Survey
-from assess.kinds import KINDS, kind_of
-from assess.names import StockNames
-from assess.records import Run, RunEvent, RunListing
+from assess.records.inputs import Stock, Survey
+from assess.records.kinds import KINDS, kind_of
+from assess.records.names import StockNames
+from assess.records.runs import Run, RunEvent, RunListing
 from assess.services import provenance
 from assess.store import history, input_rows, runs
 from assess.store.database import Connection, Database

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from assess.errors import AssessError
-from assess.inputs import Stock
-from assess.names import StockNames
-from assess.records import Comparison, ReportContent, ReportOptions, Run, RunListing
+from assess.records.comparisons import Comparison
+from assess.records.inputs import Stock
+from assess.records.names import StockNames
+from assess.records.reports import ReportContent, ReportOptions
+from assess.records.runs import Run, RunListing
 from assess.services import provenance
 from assess.services.files import drafted
 from assess.services.record import read_intact, warn_if_outdated
@@ -18,7 +20,7 @@ from assess.store import history, input_rows
 from assess.store.database import Database
 
 if TYPE_CHECKING:
-    from assess.reporting import Document
+    from assess.reporting.build import Document
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ def issue(
 ) -> IssuedReport:
     _check(output, options)
     content = report_content(database, stock, year)
-    from assess.reporting import build_report
+    from assess.reporting.build import build_report
 
     output = output or _default_name(content, options)
     document = build_report(content, options)

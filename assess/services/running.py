@@ -7,11 +7,12 @@ from typing import Any
 
 from assess import ceilings
 from assess.errors import AssessError, ParameterError
-from assess.inputs import Kill, Period
 from assess.methods.advice import advise
-from assess.methods.engine import DEFAULT_SEED, Plan, make_plan
-from assess.names import StockNames
-from assess.records import Run, StockData
+from assess.methods.engine.plan import DEFAULT_SEED, Plan, make_plan
+from assess.records.inputs import Kill, Period
+from assess.records.names import StockNames
+from assess.records.runs import Run
+from assess.records.stock_data import StockData
 from assess.services import provenance
 from assess.services.computing import Job, compute_all
 from assess.store import input_rows, runs

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Literal
 
 from assess.methods.advice import advise
-from assess.records import MethodRun, Result, Run
+from assess.records.runs import MethodRun, Result, Run
 from assess.services import provenance
 from assess.services.computing import compute_all, job_of
 from assess.services.record import RunReference, find_run

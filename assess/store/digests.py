@@ -9,8 +9,9 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from assess.kinds import kind_of
-from assess.records import MethodRun, Run, StockData
+from assess.records.kinds import kind_of
+from assess.records.runs import MethodRun, Run
+from assess.records.stock_data import StockData
 from assess.store.times import to_store
 
 _REQUIRED = object()

@@ -8,7 +8,8 @@ from typing import Any
 
 from sqlalchemy import Connection, column, select, table
 
-from assess.records import ReportContent, ReportOptions, RunEvent, RunListing, Standing
+from assess.records.reports import ReportContent, ReportOptions
+from assess.records.runs import RunEvent, RunListing, Standing
 from assess.store import bulk, schema
 from assess.store.times import from_store, to_store
 

@@ -8,9 +8,10 @@ from typing import Any, cast
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, func, literal, select, union_all
 
-from assess.inputs import Narrative, Row, Stock
-from assess.kinds import KINDS, Kind
-from assess.records import SourceFile, StockData
+from assess.records.inputs import Narrative, Row, Stock
+from assess.records.kinds import KINDS, Kind
+from assess.records.loading import SourceFile
+from assess.records.stock_data import StockData
 from assess.store import bulk
 from assess.store.schema import INPUTS, files, loads
 from assess.store.times import from_store, to_store

@@ -10,12 +10,13 @@ from typing import Any
 from sqlalchemy import Connection, Table, func, select
 
 from assess.errors import StoreError
-from assess.kinds import KINDS, kind_of
-from assess.records import Advice, Message, MethodRun, ParameterValue, Result, Run, StockData
+from assess.language.text import Text
+from assess.records.kinds import KINDS, kind_of
+from assess.records.runs import Advice, Message, MethodRun, ParameterValue, Result, Run
+from assess.records.stock_data import StockData
 from assess.store import bulk, history, input_rows, schema
 from assess.store.digests import inputs_digest, results_digest, to_json
 from assess.store.times import from_store, to_store
-from assess.text import Text
 
 
 class DamagedRunError(StoreError):

@@ -23,7 +23,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-from assess.kinds import KINDS, Kind
+from assess.records.kinds import KINDS, Kind
 
 metadata = MetaData()
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from assess.cli import main
-from assess.methods.registry import all_methods
-from tests.stores import execute
+from assess.methods.engine.registry import all_methods
+from tests.helpers.stores import execute
 
 RUN = ("run", "--stock", "whitebelly", "--method", "average", "--method", "pbr")
 

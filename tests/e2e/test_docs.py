@@ -12,9 +12,9 @@ import typer.main
 import assess
 from assess import ceilings
 from assess.cli import app
-from assess.kinds import KINDS
-from assess.methods.registry import all_methods
-from tests.support import ROOT
+from assess.methods.engine.registry import all_methods
+from assess.records.kinds import KINDS
+from tests.helpers.data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

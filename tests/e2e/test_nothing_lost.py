@@ -9,8 +9,8 @@ import pytest
 
 import assess
 from assess import resources
-from tests.later_release import later_migrations
-from tests.stores import SERVER, command, contents, execute, finish, start
+from tests.helpers.later_release import later_migrations
+from tests.helpers.stores import SERVER, command, contents, execute, finish, start
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
 
@@ -18,7 +18,7 @@ RUN = ("run", "--stock", "whitebelly", "--method", "average", "--json")
 
 
 def killed(*arguments, cwd, **env):
-    result = command(*arguments, cwd=cwd, module="tests.e2e.interrupted", env=env)
+    result = command(*arguments, cwd=cwd, module="tests.helpers.interrupted", env=env)
     assert result.returncode == -signal.SIGKILL, result.stderr
 
 

@@ -5,10 +5,10 @@ import re
 import pytest
 
 import assess
-from assess.records import ReportOptions
-from assess.reporting import build_report
-from tests.stores import QUICK, command
-from tests.unit.reporting.support import pdf_pages, records, text_of
+from assess.records.reports import ReportOptions
+from assess.reporting.build import build_report
+from tests.helpers.reports import pdf_pages, records, text_of
+from tests.helpers.stores import QUICK, command
 
 
 @pytest.fixture

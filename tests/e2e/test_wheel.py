@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from tests.support import ROOT
+from tests.helpers.data import ROOT
 
 # Asserts that the wheel's copy of the package is the one in use, though the checkout is installed too.
 LAUNCH = "import sys, assess.cli; assert assess.__file__.startswith(sys.argv.pop(1)); assess.cli.main()"

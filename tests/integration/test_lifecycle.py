@@ -10,8 +10,8 @@ from assess import resources
 from assess.store import schema
 from assess.store.database import Database
 from assess.store.location import locate
-from tests.later_release import later_migrations
-from tests.stores import QUICK, contents, execute
+from tests.helpers.later_release import later_migrations
+from tests.helpers.stores import QUICK, contents, execute
 
 AWKWARD = '=HYPERLINK("x"), \\. ñ\u2028end'
 

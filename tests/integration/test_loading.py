@@ -3,9 +3,9 @@ import hashlib
 import pytest
 
 import assess
-from assess.kinds import KINDS
-from tests.stores import QUICK, contents
-from tests.support import ROOT, bundled
+from assess.records.kinds import KINDS
+from tests.helpers.data import ROOT, bundled
+from tests.helpers.stores import QUICK, contents
 
 SURVEY = "stock,year,estimate,cv"
 KILL = "stock,year,kill"

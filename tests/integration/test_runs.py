@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import assess
-from assess.methods.registry import all_methods
+from assess.methods.engine.registry import all_methods
 from assess.services.running import read_moment
-from tests.stores import QUICK
+from tests.helpers.stores import QUICK
 
 SURVEY = "stock,year,estimate,cv"
 

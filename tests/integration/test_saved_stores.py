@@ -7,8 +7,8 @@ import pytest
 
 import assess
 from assess.store.revisions import known_revisions
-from tests.saved_stores import FOLDER
-from tests.stores import server_database
+from tests.helpers.saved_stores import FOLDER
+from tests.helpers.stores import server_database
 
 
 @pytest.fixture(params=known_revisions())

@@ -4,7 +4,7 @@ import pytest
 
 import assess
 from assess import ceilings
-from tests.stores import contents
+from tests.helpers.stores import contents
 
 WRITES = [
     "DELETE FROM kills",

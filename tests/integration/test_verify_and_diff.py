@@ -4,10 +4,10 @@ from itertools import pairwise
 import pytest
 
 import assess
-from assess.methods.registry import all_methods
+from assess.methods.engine.registry import all_methods
 from assess.science.reference_points import lognormal_nmin
 from assess.services import provenance
-from tests.stores import QUICK, execute
+from tests.helpers.stores import QUICK, execute
 
 SURVEY = "stock,year,estimate,cv"
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.records import MethodRun
-from assess.reporting import sources
-from assess.reporting.blocks import Figure
-from assess.reporting.charts import BAND, GREY, Chart, columns, highest
-from assess.reporting.numbers import probability
-from assess.reporting.sections.fitted import model_section
-from assess.reporting.subject import Assessment, thinned
-from assess.reporting.surveys import years_of
-from assess.text import Text, joined
+from assess.language.text import Text, joined
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Figure
+from assess.reporting.document.charts import BAND, GREY, Chart, columns, highest
+from assess.reporting.document.numbers import probability
+from assess.reporting.sections.common import sources
+from assess.reporting.sections.common.assessment import Assessment, thinned
+from assess.reporting.sections.common.fitted.model import model_section
+from assess.reporting.sections.common.surveys import years_of
 
 _MOST_PANELS = 4
 _MOST_LABELS = 5

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.records import MethodRun
-from assess.reporting import sources, wording
-from assess.reporting.blocks import Figure
-from assess.reporting.charts import ACCENT, INK, Chart, highest
-from assess.reporting.numbers import decimals, whole
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment
-from assess.reporting.surveys import basis, draw_surveys
-from assess.text import Text, joined
+from assess.language.text import Text, joined
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Figure
+from assess.reporting.document.charts import ACCENT, INK, Chart, highest
+from assess.reporting.document.numbers import decimals, whole
+from assess.reporting.sections.common import sources, wording
+from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.method_section import MethodSection
+from assess.reporting.sections.common.surveys import basis, draw_surveys
 
 _FINDING = Text(
     "Abundance is {n} (CV {cv}), from {basis}, which gives an Nmin of {nmin}.",

@@ -7,26 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from assess.records import MethodRun, Result
-from assess.reporting import sources, wording
-from assess.reporting.blocks import Block, Column, Figure, Note, Row, Table
-from assess.reporting.charts import ACCENT, BAND, DASHES, GREY, INK, Chart, Floats, columns, highest
-from assess.reporting.inline import reference
-from assess.reporting.numbers import (
-    decimals,
-    empty,
-    estimate,
-    exact,
-    interval,
-    number,
-    probability,
-    rough,
-    with_limits,
-)
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment, at
-from assess.reporting.surveys import years_of
-from assess.text import Text, joined
+from assess.language.text import Text, joined
+from assess.records.runs import MethodRun, Result
+from assess.reporting.document.blocks import Block, Column, Figure, Note, Row, Table
+from assess.reporting.document.cells import empty, estimate, number
+from assess.reporting.document.charts import ACCENT, BAND, DASHES, GREY, INK, Chart, Floats, columns, highest
+from assess.reporting.document.inline import reference
+from assess.reporting.document.numbers import decimals, exact, interval, probability, rough, with_limits
+from assess.reporting.sections.common import sources, wording
+from assess.reporting.sections.common.assessment import Assessment, at
+from assess.reporting.sections.common.method_section import MethodSection
+from assess.reporting.sections.common.surveys import years_of
 
 _FINDING = Text(
     "With a maximum net recruitment rate (Rm) of {rmax} and an MNPL of {mnpl}, the stock numbered "

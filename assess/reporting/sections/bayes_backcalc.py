@@ -1,5 +1,5 @@
 """The Bayesian back-calculation."""
 
-from assess.reporting.sections.fitted import model_section
+from assess.reporting.sections.common.fitted.model import model_section
 
 SECTION = model_section("bayes-backcalc", "status")

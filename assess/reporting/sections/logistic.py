@@ -1,6 +1,6 @@
 """The Bayesian logistic model."""
 
-from assess.reporting import sources
-from assess.reporting.sections.fitted import model_section
+from assess.reporting.sections.common import sources
+from assess.reporting.sections.common.fitted.model import model_section
 
 SECTION = model_section("logistic", "trend", cites=(sources.AIDCP,))

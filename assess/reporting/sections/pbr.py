@@ -1,12 +1,12 @@
 """Potential biological removal. The NMFS style builds its sections from these same sentences."""
 
-from assess.records import MethodRun
-from assess.reporting import sources
-from assess.reporting.numbers import decimals, exact, whole
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment
-from assess.rounding import pbr_decimals
-from assess.text import Text, join, joined, span
+from assess.language.text import Text, join, joined, span
+from assess.records.rounding import pbr_decimals
+from assess.records.runs import MethodRun
+from assess.reporting.document.numbers import decimals, exact, whole
+from assess.reporting.sections.common import sources
+from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.method_section import MethodSection
 
 _PBR = Text(
     "PBR is {pbr} a year, from an Nmin of {nmin}, a maximum net productivity rate (Rmax) of {rmax} and a "

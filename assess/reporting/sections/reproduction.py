@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.records import SUMMARY, MethodRun
-from assess.reporting import sources
-from assess.reporting.blocks import Block, Cell, Column, Figure, Note, Row, Table
-from assess.reporting.charts import ACCENT, DASHES, INK, Chart, columns
-from assess.reporting.inline import reference
-from assess.reporting.numbers import decimals, empty, estimate, exact, interval, number, whole, words
-from assess.reporting.populations import Population, populations
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment, at, thinned
-from assess.reporting.wording import POPULATION, lower
-from assess.text import Text, join, joined, span
+from assess.language.text import Text, join, joined, span
+from assess.records.runs import SUMMARY, MethodRun
+from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
+from assess.reporting.document.cells import empty, estimate, number, words
+from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns
+from assess.reporting.document.inline import reference
+from assess.reporting.document.numbers import decimals, exact, interval, whole
+from assess.reporting.sections.common import sources
+from assess.reporting.sections.common.assessment import Assessment, at, thinned
+from assess.reporting.sections.common.method_section import MethodSection
+from assess.reporting.sections.common.populations import Population, populations
+from assess.reporting.sections.common.wording import POPULATION, lower
 
 _RATE = decimals(3)
 _ESTIMATORS = {

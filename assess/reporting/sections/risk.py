@@ -5,17 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from assess.records import MethodRun
-from assess.reporting import wording
-from assess.reporting.blocks import Block, Cell, Column, Figure, Note, Row, Table
-from assess.reporting.charts import ACCENT, DASHES, INK, Chart, columns, highest
-from assess.reporting.notes import kill_number
-from assess.reporting.numbers import empty, number, probability, words
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment, at, facts
-from assess.reporting.surveys import years_of
-from assess.reporting.wording import lower
-from assess.text import Text, join, joined, span, year_list
+from assess.language.text import Text, join, joined, span, year_list
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
+from assess.reporting.document.cells import empty, number, words
+from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns, highest
+from assess.reporting.document.numbers import probability
+from assess.reporting.sections.common import wording
+from assess.reporting.sections.common.assessment import Assessment, at, facts
+from assess.reporting.sections.common.method_section import MethodSection
+from assess.reporting.sections.common.notes import kill_number
+from assess.reporting.sections.common.surveys import years_of
+from assess.reporting.sections.common.wording import lower
 
 IN_FORCE = "in-force"
 _SHOWN = "recent-kill"

@@ -3,26 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.records import MethodRun
-from assess.reporting import sources, wording
-from assess.reporting.blocks import Block, Column, Figure, Note, Row, Table
-from assess.reporting.charts import ACCENT, BAND, GREY, Chart, columns
-from assess.reporting.numbers import (
-    blank,
-    decimals,
-    empty,
-    estimate,
-    exact,
-    interval,
-    number,
-    p_value,
-    rough,
-    whole,
-    words,
-)
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment, at, facts, slugs
-from assess.text import Text, joined, span
+from assess.language.text import Text, joined, span
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Block, Column, Figure, Note, Row, Table
+from assess.reporting.document.cells import blank, empty, estimate, number, words
+from assess.reporting.document.charts import ACCENT, BAND, GREY, Chart, columns
+from assess.reporting.document.numbers import decimals, exact, interval, p_value, rough, whole
+from assess.reporting.sections.common import sources, wording
+from assess.reporting.sections.common.assessment import Assessment, at, facts, slugs
+from assess.reporting.sections.common.method_section import MethodSection
 
 _ABUNDANCE = Text(
     "The survey of {years} gives {n}, with a CV of {cv}.", "El estudio de {years} da {n}, con un CV de {cv}."

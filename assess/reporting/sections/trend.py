@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.records import MethodRun
-from assess.reporting import sources, wording
-from assess.reporting.blocks import Figure
-from assess.reporting.charts import ACCENT, DASHES, INK, Chart, columns, highest
-from assess.reporting.numbers import exact, interval, rough, signed_percent, whole
-from assess.reporting.sections.base import MethodSection
-from assess.reporting.subject import Assessment
-from assess.reporting.surveys import basis, draw_residuals, draw_surveys, on_record, years_of
-from assess.text import Text
+from assess.language.text import Text
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Figure
+from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns, highest
+from assess.reporting.document.numbers import exact, interval, rough, signed_percent, whole
+from assess.reporting.sections.common import sources, wording
+from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.method_section import MethodSection
+from assess.reporting.sections.common.surveys import basis, draw_residuals, draw_surveys, on_record, years_of
 
 _FINDING = Text(
     "A curve smoothed through {basis} puts abundance at {n} in {year}. At the last survey it was changing by "

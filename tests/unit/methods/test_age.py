@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from assess.errors import ParameterError
-from assess.inputs import Composition
+from assess.records.inputs import Composition
 from benchmarks.coverage import trial
 from benchmarks.stocks import K_PRIOR
-from tests.population_support import FIRST, Case, age_quadrature
-from tests.support import bundled, codes, run_method
+from tests.helpers.data import bundled, codes, run_method
+from tests.helpers.populations import FIRST, Case, age_quadrature
 
 FISHED = Case([4000] * 6 + [100] * 4, [(2, 52_000, 0.15), (6, 38_000, 0.1), (9, 41_000, 0.1)])
 

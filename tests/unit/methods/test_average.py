@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from assess.methods.average import summarise
 from assess.science.averaging import t_80
 from assess.science.reference_points import lognormal_nmin
-from tests.support import bundled, codes, kills, run_method, stock_data, survey
+from tests.helpers.data import bundled, codes, kills, run_method, stock_data, survey
 
 # AIDCP 2005, Tables 3.1 and 7.1: Nmin1, SML, se2 and Nmin2.
 PRINTED = {

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from assess.errors import ParameterError
 from assess.methods.backcalc import summarise
-from tests.support import bundled, codes, kills, run_method, stock_data, survey, whale
+from tests.helpers.data import bundled, codes, kills, run_method, stock_data, survey, whale
 
 SPINNER = bundled("eastern-spinner")
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.population_support import Case, backcalculation_quadrature
-from tests.support import bundled, codes, run_method, whale
+from tests.helpers.data import bundled, codes, run_method, whale
+from tests.helpers.populations import Case, backcalculation_quadrature
 
 NAME = "bayes-backcalc"
 ONE_SURVEY = Case([1000] * 5, [(5, 20_000, 0.3)])

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.example_support import example, true_value
-from tests.reproduction_support import part_values
-from tests.support import run_method
+from tests.helpers.data import run_method
+from tests.helpers.example import example, true_value
+from tests.helpers.reproduction import part_values
 
 
 def run(name):

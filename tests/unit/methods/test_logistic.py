@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks.coverage import trial
 from benchmarks.stocks import K_PRIOR
-from tests.population_support import FIRST, Case, grid_filter
-from tests.support import bundled, codes, kills, run_method, stock_data, survey, whale
+from tests.helpers.data import bundled, codes, kills, run_method, stock_data, survey, whale
+from tests.helpers.populations import FIRST, Case, grid_filter
 
 STEADY = [10_000, 10_300, 9_800, 9_900, 10_400, 10_100, 9_700]
 

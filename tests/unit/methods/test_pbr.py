@@ -3,9 +3,9 @@ import math
 import pytest
 
 from assess.errors import ParameterError
-from assess.inputs import Kill
 from assess.methods.pbr import summarise
-from tests.support import bundled, codes, kills, read_csv, run_method, shared_file, stock_data, survey
+from assess.records.inputs import Kill
+from tests.helpers.data import bundled, codes, kills, read_csv, run_method, shared_file, stock_data, survey
 
 SURVEY = survey(2000, 10_000, 0.3)
 NMIN = 10_000 / math.exp(0.842 * math.sqrt(math.log(1.09)))

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import codes, kills, run_method, stock_data, survey
+from tests.helpers.data import codes, kills, run_method, stock_data, survey
 
 SURVEY = survey(2004, 3000, 0.2)
 

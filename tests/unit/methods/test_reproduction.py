@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from assess.errors import ParameterError
-from assess.inputs import GrowthPoint
 from assess.methods.reproduction import METHOD
-from assess.records import StockData
-from tests.reproduction_support import STATES, message, part_values, sample, specimens
-from tests.support import ROOT, bundled, codes, read_csv, run_method, stock_data
+from assess.records.inputs import GrowthPoint
+from assess.records.stock_data import StockData
+from tests.helpers.data import ROOT, bundled, codes, read_csv, run_method, stock_data
+from tests.helpers.reproduction import STATES, message, part_values, sample, specimens
 
 STOCKS = ("northeastern-spotted", "western-southern-spotted", "eastern-spinner", "whitebelly-spinner")
 CURVE = [GrowthPoint(stock="test", age=0, length=80), GrowthPoint(stock="test", age=4, length=160)]

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from assess.inputs import Limit
-from assess.methods.engine import make_plan, run_plan
+from assess.methods.engine.plan import make_plan, run_plan
 from assess.methods.risk import METHOD
+from assess.records.inputs import Limit
 from assess.science.exceedance import exceedance_probability
-from tests.population_support import FIRST, Case
-from tests.support import bundled, codes, kills, run_method, stock_data, survey
+from tests.helpers.data import bundled, codes, kills, run_method, stock_data, survey
+from tests.helpers.populations import FIRST, Case
 
 DEPLETED = Case([9000] * 8 + [50] * 10, [(9, 31_000, 0.03), (13, 36_000, 0.03), (17, 42_000, 0.03)])
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from assess.methods.base import Context, Findings
-from assess.methods.engine import make_plan, run_plan
+from assess.methods.engine.method import Context, Findings
+from assess.methods.engine.plan import make_plan, run_plan
 from assess.methods.survival import METHOD
-from assess.records import MethodRun, ParameterValue, Result
+from assess.records.runs import MethodRun, ParameterValue, Result
 from assess.science.reproduction import Counts, corrected
-from tests.reproduction_support import message, part_values, rates, sample
-from tests.support import ROOT, bundled, codes, read_csv, run_method, stock_data
+from tests.helpers.data import ROOT, bundled, codes, read_csv, run_method, stock_data
+from tests.helpers.reproduction import message, part_values, rates, sample
 
 
 def run(*rows, **parameters):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from assess.errors import ParameterError
-from assess.inputs import Sighting
 from assess.methods.transect import METHOD
-from tests.reproduction_support import message, part_values
-from tests.support import codes, read_csv, run_method, shared_file, stock_data
-from tests.transect_support import leg, sightings, simulated_survey, stratum
+from assess.records.inputs import Sighting
+from tests.helpers.data import codes, read_csv, run_method, shared_file, stock_data
+from tests.helpers.reproduction import message, part_values
+from tests.helpers.transects import leg, sightings, simulated_survey, stratum
 
 DISTANCES = np.abs(np.random.default_rng(1).normal(0, 1.5, 60))
 STRATA = {"inshore": (1e6, 400_000, 1.5), "middle": (2e6, 400_000, 3), "south": (1e6, 0, 2)}

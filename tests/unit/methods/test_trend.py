@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from assess.methods.trend import summarise
-from tests.support import bundled, codes, kills, run_method, stock_data, survey, whale
+from tests.helpers.data import bundled, codes, kills, run_method, stock_data, survey, whale
 
 
 def growing(years, rate=0.02, n=10_000, cv=0.1):

@@ -8,7 +8,7 @@ from scipy.stats import chisquare
 
 from assess.science.detection import KEYS, area_under, chi_square, fit, refit
 from benchmarks.transect import fit_with_scipy
-from tests.transect_support import hazard_rate
+from tests.helpers.transects import hazard_rate
 
 HAZARD, HALF_NORMAL = KEYS["hazard-rate"], KEYS["half-normal"]
 quick = settings(max_examples=60, derandomize=True, deadline=None)

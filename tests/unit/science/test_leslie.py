@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from assess.science import leslie
 from assess.science.leslie import MATRICES, Schedule
 from benchmarks.survival import eigen_solution
-from tests.support import ROOT, read_csv
+from tests.helpers.data import ROOT, read_csv
 
 WHITEBELLY = Schedule(6, 0.522, 0.178)
 SPOTTED = Schedule(8, 0.561, 0.188)

@@ -4,13 +4,13 @@ import sys
 import numpy as np
 import pytest
 
-from assess.kinds import kind_of
-from assess.methods.engine import make_plan, run_plan
-from assess.methods.registry import all_methods
+from assess.methods.engine.plan import make_plan, run_plan
+from assess.methods.engine.registry import all_methods
+from assess.records.kinds import kind_of
 from assess.science.simulation.samples import state_shares
 from assess.services.example import BIOLOGY, POPULATION, write_example
-from tests.example_support import FOLDER, example, true_value
-from tests.support import ROOT
+from tests.helpers.data import ROOT
+from tests.helpers.example import FOLDER, example, true_value
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,1 @@
+"""Columns to rows that may be stored."""

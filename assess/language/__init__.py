@@ -1,0 +1,1 @@
+"""Translatable text, number formats, and a gettext catalogue for each language."""

@@ -1,0 +1,1 @@
+"""The rules on surveys, kills and fits that methods share."""

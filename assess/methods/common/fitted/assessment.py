@@ -1,0 +1,33 @@
+"""The steps that every fitted model goes through."""
+
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import replace
+
+from assess.methods.common.fitted import checks, refits, results
+from assess.methods.common.fitted.fit import Fit
+from assess.methods.engine.method import Context, Findings
+from assess.science.population.diagnostics import survey_checks
+
+# Stores what only one model has, and returns the p-values of its own predictive checks.
+Examiner = Callable[[Fit, Context, Findings], dict[str, float]]
+
+
+def assess_with(fitter: refits.Fitter, examine: Examiner, context: Context, findings: Findings) -> None:
+    unused = replace(context, rng=deepcopy(context.rng))
+    fit = fitter(context, findings)
+    results.store_headlines(fit, context, findings)
+    checks.check_sampler(fit.posterior, context, findings)
+    checks.weigh_priors(fit, context, findings)
+    seen = fit.history.observations
+    p_values = survey_checks(seen, fit.log_n[seen.times], context.rng) | examine(fit, context, findings)
+    checks.check_predictions(p_values, findings)
+    checks.check_bounds(fit, findings)
+    results.store_trajectory(fit, findings)
+    results.store_residuals(fit, findings, context.rng)
+    results.store_priors(fit, findings)
+    if context["retrospective"]:
+        refits.retrospective(fitter, fit, unused, findings)
+    if context["sensitivity"]:
+        refits.sensitivity(fitter, fit, unused, findings)
+    findings.handover = fit

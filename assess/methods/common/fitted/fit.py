@@ -1,0 +1,54 @@
+"""A fitted model, as the shared code sees it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from assess.language.text import Text
+from assess.methods.common.fitted.history import History
+from assess.methods.engine.method import Context, SkipError
+from assess.science.population.arrays import Array, Draws
+from assess.science.population.priors import Marginal
+from assess.science.population.sampler import Model, NoFitError, Posterior, sample
+
+_NO_FIT = Text(
+    "Needs surveys and kills that some stock within the priors could have given; every stock tried died out "
+    "or missed the surveys. Check the kills and their units, then widen the priors.",
+    "Requiere estudios y mortalidad compatibles con algún stock dentro de las distribuciones previas; todos "
+    "los ensayados se extinguieron o no alcanzaron los estudios. Revise la mortalidad y sus unidades, y "
+    "amplíe luego las distribuciones previas.",
+)
+
+Projector = Callable[[Draws, Array, np.random.Generator], Iterator[Array]]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`priors` are those of the parameters that are reported.
+
+    `project` takes draws and constant kills, and yields relative size by kill and draw, year after year.
+    """
+
+    history: History
+    model: Model
+    posterior: Posterior
+    priors: Mapping[str, Marginal]
+    project: Projector
+
+    @cached_property
+    def log_n(self) -> Array:
+        """ln N by year and kept draw."""
+        return self.posterior.paths + np.log(self.posterior.sample["k"])
+
+    @property
+    def years(self) -> range:
+        return range(self.history.first_year, self.history.first_year + self.history.observations.years)
+
+
+def posterior_of(model: Model, context: Context) -> Posterior:
+    try:
+        return sample(model, context.rng, context["draws"], context["threshold"])
+    except NoFitError:
+        raise SkipError("no_fit", _NO_FIT) from None

@@ -1,0 +1,145 @@
+"""Choosing the years, surveys and kills that a model is fitted to."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.language.text import Text, join, year_list
+from assess.methods.common.kills import annual_kills, history_is_complete, kill_history
+from assess.methods.common.surveys import absolute_surveys, independent_surveys
+from assess.methods.engine.method import Context, Findings, SkipError
+from assess.records.inputs import Survey
+from assess.records.stock_data import StockData
+from assess.science.population.observations import Observations
+from assess.science.population.priors import Uniform
+
+_NO_SURVEY_LEFT = Text(
+    "Needs a survey of absolute abundance in or after {start}. Load one, or set an earlier start_year.",
+    "Requiere un estudio de abundancia absoluta de {start} o posterior. Cargue uno o adelante start_year.",
+)
+_KILLS_BEHIND = Text(
+    "Needs the kills of {years} to carry the stock to {year}. Load them; or assess {reach} instead "
+    "(--year {reach}), without any later survey; or take every missing kill as zero "
+    "(--set {method}.missing_kills=zero).",
+    "Requiere la mortalidad de {years} para llevar el stock hasta {year}. Cárguela; o evalúe {reach} "
+    "(--year {reach}), sin los estudios posteriores; o suponga nula toda la mortalidad que falta "
+    "(--set {method}.missing_kills=zero).",
+)
+_KILLS_ABSENT = Text(
+    "Needs the kills of {years}. Load them, or take them as zero (--set {method}.missing_kills=zero).",
+    "Requiere la mortalidad de {years}. Cárguela o supóngala nula (--set {method}.missing_kills=zero).",
+)
+_SURVEYS_AHEAD = Text(
+    "Needs the kills of {years}, since the surveys begin before the kills do. Load them; or drop the earlier "
+    "surveys (--set {method}.start_year={first}); or take every missing kill as zero "
+    "(--set {method}.missing_kills=zero).",
+    "Requiere la mortalidad de {years}, pues los estudios comienzan antes que su registro. Cárguela; u omita "
+    "los estudios anteriores (--set {method}.start_year={first}); o suponga nula toda la mortalidad que "
+    "falta (--set {method}.missing_kills=zero).",
+)
+_LONE_INDEX = Text(
+    "An index with a single value says nothing about abundance, and is left out: {series}.",
+    "Un índice con un solo valor no informa sobre la abundancia y se omite: {series}.",
+)
+_DEPLETION_UNKNOWN = Text(
+    "The kills before {first} are not in the model, so the stock is taken to have been anywhere from "
+    "{low:.3g} to {high:.3g} times carrying capacity in that year.",
+    "La mortalidad anterior a {first} no entra en el modelo; se supone que ese año el stock se hallaba entre "
+    "{low:.3g} y {high:.3g} veces la capacidad de carga.",
+)
+
+
+@dataclass(frozen=True)
+class History:
+    """`complete` says that the model's years hold every kill there has been."""
+
+    first_year: int
+    surveys: tuple[Survey, ...]
+    observations: Observations
+    complete: bool
+
+
+def history(method: str, context: Context, findings: Findings) -> History:
+    data, start = context.data, context.parameters.get("start_year")
+    surveys = _surveys(data, start, findings)
+    kill_years = [kill.year for kill in data.kills if start is None or kill.year >= start]
+    first = min([surveys[0].year, *kill_years])
+    if context["missing_kills"] != "zero":
+        _require_kills_at_both_ends(method, context, first, surveys)
+    kills = kill_history(data, first, context.year, context["missing_kills"], findings)
+    findings.use(surveys)
+    findings.derived["start_year"] = None if first == start else first
+    indices = sorted({survey.series for survey in surveys if survey.kind == "index"})
+    observations = Observations(
+        kills=kills.totals,
+        times=np.array([survey.year - first for survey in surveys]),
+        estimates=np.array([survey.estimate for survey in surveys], dtype=float),
+        log_variances=np.log1p(np.square([survey.relative_error for survey in surveys])),
+        series=np.array([1 + indices.index(s.series) if s.kind == "index" else 0 for s in surveys]),
+    )
+    return History(first, tuple(surveys), observations, _complete_from(data, first))
+
+
+def _surveys(data: StockData, start: int | None, findings: Findings) -> list[Survey]:
+    indices = independent_surveys((survey for survey in data.surveys if survey.kind == "index"), findings)
+    surveys = [s for s in (*absolute_surveys(data, findings), *indices) if start is None or s.year >= start]
+    if not any(survey.kind == "absolute" for survey in surveys):
+        raise SkipError("no_survey", _NO_SURVEY_LEFT, start=start)
+    lengths = Counter(survey.series for survey in surveys if survey.kind == "index")
+    if lone := sorted(series for series, length in lengths.items() if length == 1):
+        findings.note("index_left_out", _LONE_INDEX, series=join(lone))
+    kept = (survey for survey in surveys if survey.kind == "absolute" or survey.series not in lone)
+    return sorted(kept, key=lambda survey: survey.year)
+
+
+def _complete_from(data: StockData, first: int) -> bool:
+    dropped = any(kill.kill > 0 for kill in data.kills if kill.year < first)
+    start, recorded = data.stock.exploitation_start, annual_kills(data.kills)
+    if start is None or dropped or not history_is_complete(data):
+        return False
+    return all(year in recorded for year in range(start, first))
+
+
+def _require_kills_at_both_ends(method: str, context: Context, first: int, surveys: list[Survey]) -> None:
+    """Gaps at either end cannot be interpolated, and each has its own remedies."""
+    data, recorded = context.data, list(annual_kills(context.data.kills))
+    start = data.stock.exploitation_start
+    due = first if start is None else max(first, min([start, *recorded]))
+    missing = [year for year in range(due, context.year) if year not in recorded]
+    if context["missing_kills"] == "interpolate" and recorded:
+        missing = [year for year in missing if not recorded[0] < year < recorded[-1]]
+    if not missing:
+        return
+    fields = {"years": year_list(missing), "method": method, "year": context.year}
+    absolute = [survey for survey in surveys if survey.kind == "absolute"]
+    if not recorded:
+        raise SkipError("missing_kills", _KILLS_ABSENT, **fields)
+    if missing[-1] > recorded[-1]:
+        usable = absolute[0].year_end <= recorded[-1] + 1
+        raise SkipError(
+            "missing_kills", _KILLS_BEHIND if usable else _KILLS_ABSENT, reach=recorded[-1] + 1, **fields
+        )
+    if missing[0] < recorded[0]:
+        usable = absolute[-1].year >= recorded[0]
+        raise SkipError(
+            "missing_kills", _SURVEYS_AHEAD if usable else _KILLS_ABSENT, first=recorded[0], **fields
+        )
+
+
+def capacity_prior(context: Context, past: History, findings: Findings) -> Uniform:
+    bounds = context["k_prior"]
+    if bounds is None:
+        low, high = past.observations.capacity_range()
+        # A stock that may have started far below K needs room for a K that much larger.
+        room = 1 if past.complete else max(1, 0.2 / context["initial_depletion"][0])
+        bounds = findings.derived["k_prior"] = (low, high * room)
+    return Uniform(bounds[0], bounds[1], log=True)
+
+
+def depletion_prior(context: Context, past: History, findings: Findings) -> Uniform | None:
+    if past.complete:
+        return None
+    low, high = context["initial_depletion"]
+    findings.assume("initial_depletion", _DEPLETION_UNKNOWN, first=past.first_year, low=low, high=high)
+    return Uniform(low, high)

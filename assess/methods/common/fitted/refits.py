@@ -1,0 +1,117 @@
+"""Refits on request: with the last years peeled off, and under other priors."""
+
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from assess.language.text import Text, year_list
+from assess.methods.common.fitted.fit import Fit
+from assess.methods.common.fitted.results import spread
+from assess.methods.engine.method import Context, Findings, SkipError
+from assess.science.population import diagnostics
+from assess.science.reference_points import stock_mortality_limit
+
+Fitter = Callable[[Context, Findings], Fit]
+
+_LARGE_RHO = 0.2
+_PEELS_LOST = Text(
+    "The retrospective analysis leaves out {years}: the data until then give no reliable fit.",
+    "El análisis retrospectivo omite {years}: los datos hasta entonces no dan un ajuste fiable.",
+)
+_PATTERN = Text(
+    "Mohn's rho is {rho:+.2f}: earlier assessments would have differed consistently from this one.",
+    "El rho de Mohn es {rho:+.2f}: las evaluaciones anteriores habrían diferido sistemáticamente de esta.",
+)
+
+
+def _refit(fitter: Fitter, context: Context) -> Fit | None:
+    """Every refit starts from the same random state as the main fit, so it equals a run of its own."""
+    try:
+        fit = fitter(replace(context, rng=deepcopy(context.rng)), Findings())
+    except SkipError:
+        return None
+    return fit if fit.posterior.reliable else None
+
+
+def retrospective(fitter: Fitter, full: Fit, context: Context, findings: Findings) -> None:
+    """Each peel is rebuilt from the data that an assessment for its year may use."""
+    ends: dict[int, dict[str, float]] = {}
+    years = range(context.year - 1, context.year - 1 - context["retrospective"], -1)
+    for peel, year in enumerate(years, 1):
+        if fit := _refit(fitter, replace(context, data=context.data.until(year), year=year)):
+            _store_peel(fit, peel, findings)
+            ends[year] = {name: fit.posterior.interval(name)[0] for name in ("n", "relative_size")}
+    if lost := set(years) - set(ends):
+        findings.note("peels_left_out", _PEELS_LOST, years=year_list(lost))
+    if compared := [year for year in ends if year in full.years]:
+        rows = [full.years.index(year) for year in compared]
+        rho = {
+            name: diagnostics.mohn_rho(
+                (ends[year][name] for year in compared), np.exp(np.median(logs[rows], axis=1))
+            )
+            for name, logs in (("n", full.log_n), ("relative_size", full.posterior.paths))
+        }
+        findings.headline("mohn_rho", rho["n"])
+        findings.headline("mohn_rho_relative_size", rho["relative_size"])
+        if abs(rho["n"]) > _LARGE_RHO:
+            findings.note("retrospective_pattern", _PATTERN, rho=rho["n"])
+
+
+def _store_peel(fit: Fit, peel: int, findings: Findings) -> None:
+    _store_refit("retrospective", fit, findings, peel=peel)
+    since = int(fit.history.observations.times[0])
+    rows = np.exp(diagnostics.bands(fit.log_n[since:]))
+    rows[-1] = fit.posterior.interval("n")
+    for year, row in zip(fit.years[since:], rows, strict=True):
+        findings.add(
+            "retrospective_trajectory", "retrospective_trajectory_n", **spread(row), year=year, peel=peel
+        )
+
+
+def _store_refit(part: str, fit: Fit, findings: Findings, **where: Any) -> None:
+    posterior, year = fit.posterior, fit.years[-1]
+    for name in ("n", "k", "relative_size"):
+        findings.add(part, f"{part}_{name}", **spread(posterior.interval(name)), year=year, **where)
+    findings.add(part, f"{part}_nmin", posterior.nmin, year=year, **where)
+    findings.add(part, f"{part}_sml", stock_mortality_limit(posterior.nmin, year), year=year, **where)
+    findings.add(part, f"{part}_p_below_mnpl", posterior.p_below_mnpl, year=year, **where)
+
+
+def sensitivity(fitter: Fitter, base: Fit, context: Context, findings: Findings) -> None:
+    """A scenario is named as `--set` would give it. One with no reliable fit has an empty Nmin."""
+    _store_refit("sensitivity", base, findings, parameter="base", scenario="base")
+    settings = {name: findings.derived.get(name) or value for name, value in context.parameters.items()}
+    for name, value in _alternatives(settings, base):
+        text = ":".join(f"{each:.6g}" for each in np.atleast_1d(value))
+        where: dict[str, Any] = {"parameter": name, "scenario": f"{name}={text}"}
+        if fit := _refit(fitter, replace(context, parameters=settings | {name: value})):
+            _store_refit("sensitivity", fit, findings, **where)
+        else:
+            findings.add("sensitivity", "sensitivity_nmin", None, year=context.year, **where)
+
+
+def _alternatives(settings: Mapping[str, Any], base: Fit) -> list[tuple[str, Any]]:
+    """Each half of an informative prior, a vague one widened, sigma halved and doubled, and another z."""
+    halved = [
+        "r_prior",
+        "lambda_prior",
+        "adult_survival_prior",
+        *([] if base.history.complete else ["initial_depletion"]),
+    ]
+    options: list[tuple[str, Any]] = []
+    for name in (name for name in halved if name in settings):
+        low, high = settings[name]
+        options += [(name, (low, (low + high) / 2)), (name, ((low + high) / 2, high))]
+    for name in (name for name in ("k_prior", "n_prior") if name in settings):
+        options.append((name, (max(settings[name][0] / 10, 1), settings[name][1] * 10)))
+    if "precision_rate" in settings:
+        options += [("precision_rate", settings["precision_rate"] * factor) for factor in (0.25, 4)]
+    options.append(("z", 2.39 if settings["z"] == 1 else 1.0))
+    return [(name, _rounded(value)) for name, value in options]
+
+
+def _rounded(value: Any) -> Any:
+    return tuple(map(_rounded, value)) if isinstance(value, tuple) else float(f"{value:.6g}")

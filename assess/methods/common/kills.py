@@ -1,0 +1,139 @@
+"""The rules that every method shares for assembling a kill history."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess import ceilings
+from assess.language.text import Text, year_list
+from assess.methods.engine.method import Findings, SkipError
+from assess.methods.engine.parameters import choice
+from assess.records.inputs import Kill
+from assess.records.stock_data import StockData
+
+MISSING_KILLS = choice(
+    "missing_kills",
+    "skip",
+    "What to do about years with no kill on record: skip the method, interpolate linearly, or take zero.",
+    "skip",
+    "interpolate",
+    "zero",
+)
+
+_MISSING = Text(
+    "Needs the kills of {years}: load them, or set missing_kills to interpolate or zero.",
+    "Requiere la mortalidad de {years}: cárguela, o fije missing_kills en interpolate o zero.",
+)
+_UNBRACKETED = Text(
+    "Needs the kills of {years}, which cannot be interpolated because no record lies beyond them.",
+    "Requiere la mortalidad de {years}, que no puede interpolarse por faltar un registro a cada lado.",
+)
+_FILLED = {
+    "interpolate": Text(
+        "The kills of {years} are not on record and are interpolated linearly.",
+        "La mortalidad de {years} no consta y se interpola linealmente.",
+    ),
+    "zero": Text(
+        "The kills of {years} are not on record and are taken as zero.",
+        "La mortalidad de {years} no consta y se supone nula.",
+    ),
+}
+_SOURCE_GAP = Text(
+    "The source '{source}' has no record for {years}; those years count the other sources only.",
+    "La fuente «{source}» carece de registro en {years}; en esos años cuentan solo las demás fuentes.",
+)
+_NO_START = Text(
+    "Needs the year in which exploitation began (the stock's exploitation_start) and every kill since then.",
+    "Requiere el año en que comenzó la explotación (exploitation_start) y toda la mortalidad desde entonces.",
+)
+_NO_KILLS = Text(
+    "Needs the kills since exploitation began in {start}; none are on record.",
+    "Requiere la mortalidad desde el inicio de la explotación en {start}; no consta ninguna.",
+)
+_LATE_START = Text(
+    "Needs the kills of {years}: exploitation began in {start}, but the record begins in {first}.",
+    "Requiere la mortalidad de {years}: la explotación comenzó en {start}, pero el registro, en {first}.",
+)
+_TOO_LONG = Text(
+    "The data span {years:,} years and a model takes at most {most:,}. Start later.",
+    "Los datos abarcan {years:,} años y un modelo admite como máximo {most:,}. Comience más tarde.",
+)
+
+
+def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
+    """The total over sources for each year on record, in order."""
+    totals: dict[int, float] = {}
+    for kill in sorted(kills, key=lambda kill: kill.year):
+        totals[kill.year] = totals.get(kill.year, 0.0) + kill.kill
+    return totals
+
+
+def history_is_complete(data: StockData) -> bool:
+    """Whether the kills begin by the start of exploitation, so that the stock began at capacity."""
+    start = data.stock.exploitation_start
+    return start is not None and any(kill.year <= start for kill in data.kills)
+
+
+def require_complete_history(data: StockData) -> None:
+    start = data.stock.exploitation_start
+    if history_is_complete(data):
+        return
+    if start is None:
+        raise SkipError("incomplete_history", _NO_START)
+    if not data.kills:
+        raise SkipError("incomplete_history", _NO_KILLS, start=start)
+    first = min(kill.year for kill in data.kills)
+    years = year_list(range(start, first))
+    raise SkipError("incomplete_history", _LATE_START, years=years, start=start, first=first)
+
+
+@dataclass(frozen=True)
+class KillHistory:
+    """`totals[i]` is the kill in `first_year + i`. `rows` are the records for those years."""
+
+    first_year: int
+    totals: NDArray[np.float64]
+    rows: tuple[Kill, ...]
+
+
+def kill_history(data: StockData, first: int, end: int, missing: str, findings: Findings) -> KillHistory:
+    """The kills of `first` to `end - 1`, which carry a stock to the start of `end`.
+
+    The years before exploitation began had no kill. Any other year with no record is treated as
+    `missing` says.
+    """
+    if end - first > ceilings.MODEL_YEARS:
+        raise SkipError("too_many_years", _TOO_LONG, years=end - first, most=ceilings.MODEL_YEARS)
+    recorded = annual_kills(data.kills)
+    start = data.stock.exploitation_start
+    untouched = range(first, min([start, end, *recorded])) if start is not None else ()
+    known = dict.fromkeys(untouched, 0.0) | recorded
+    if gaps := [year for year in range(first, end) if year not in known]:
+        known |= _fill(gaps, recorded, missing)
+        findings.assume(f"kills_{missing}", _FILLED[missing], years=year_list(gaps))
+    rows = tuple(kill for kill in data.kills if first <= kill.year < end)
+    findings.use(rows)
+    _note_source_gaps(rows, findings)
+    return KillHistory(first, np.array([known[year] for year in range(first, end)], dtype=float), rows)
+
+
+def _fill(gaps: list[int], recorded: dict[int, float], missing: str) -> dict[int, float]:
+    if missing == "skip":
+        raise SkipError("missing_kills", _MISSING, years=year_list(gaps))
+    if missing == "zero":
+        return dict.fromkeys(gaps, 0.0)
+    years = list(recorded)
+    if outside := [year for year in gaps if not years or not years[0] < year < years[-1]]:
+        raise SkipError("missing_kills", _UNBRACKETED, years=year_list(outside))
+    return dict(zip(gaps, np.interp(gaps, years, list(recorded.values())).tolist(), strict=True))
+
+
+def _note_source_gaps(rows: Sequence[Kill], findings: Findings) -> None:
+    covered = {kill.year for kill in rows}
+    for source, own in groupby(sorted(rows, key=lambda kill: kill.source), lambda kill: kill.source):
+        years = {kill.year for kill in own}
+        if source and (gaps := covered.intersection(range(min(years), max(years))) - years):
+            findings.assume("source_gap", _SOURCE_GAP, source=source, years=year_list(gaps))

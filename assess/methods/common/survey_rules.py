@@ -1,0 +1,73 @@
+"""Rules for the methods that take Nmin straight from surveys, with no model of the population."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.language.text import Text
+from assess.methods.common.kills import annual_kills
+from assess.methods.engine.method import Context, Findings
+from assess.records.inputs import Stock, Survey
+
+CURRENT_YEARS = 8
+# The NMFS guidelines' default maximum rates of growth, and the top of the 2005 meeting's prior for dolphins.
+DEFAULT_RMAX = {"cetacean": 0.04, "manatee": 0.04, "pinniped": 0.12, "sea-otter": 0.12}
+_FASTEST_DOLPHINS = 0.08
+
+_OUTDATED = Text(
+    "The latest survey ended in {last}, {age} years before {year}. An estimate more than eight years old "
+    "may no longer describe the stock: load a newer survey, or use a population model.",
+    "El último estudio terminó en {last}, {age} años antes de {year}. Una estimación de más de ocho años "
+    "puede no describir ya el stock: cargue un estudio más reciente o use un modelo de población.",
+)
+_OVERTAKEN = Text(
+    "The kills since {since} would leave fewer animals than Nmin, even if the stock grew by {growth:.0%} a "
+    "year. Check the kills, load a newer survey, or use a population model.",
+    "La mortalidad desde {since} dejaría menos animales que Nmin, aun si el stock creciera un {growth:.0%} "
+    "anual. Revise la mortalidad, cargue un estudio más reciente o use un modelo de población.",
+)
+
+
+def last_year(surveys: Sequence[Survey]) -> int:
+    return max(survey.year_end for survey in surveys)
+
+
+def recent(surveys: Sequence[Survey], window: int) -> list[Survey]:
+    """The surveys that ended within `window` years of the latest."""
+    earliest = last_year(surveys) - window
+    return [survey for survey in surveys if survey.year_end >= earliest]
+
+
+def estimates_and_cvs(surveys: Sequence[Survey]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    return (
+        np.array([survey.estimate for survey in surveys], dtype=float),
+        np.array([survey.relative_error for survey in surveys], dtype=float),
+    )
+
+
+def store_span(surveys: Sequence[Survey], findings: Findings) -> None:
+    findings.headline("survey_count", len(surveys))
+    findings.headline("first_survey_year", min(survey.year_start for survey in surveys))
+    findings.headline("last_survey_year", last_year(surveys))
+
+
+def fastest_growth(stock: Stock) -> float:
+    return max(DEFAULT_RMAX[stock.taxon or "cetacean"], _FASTEST_DOLPHINS)
+
+
+def flag_if_outdated(surveys: Sequence[Survey], year: int, findings: Findings) -> None:
+    last = last_year(surveys)
+    if year - last > CURRENT_YEARS:
+        findings.flag("survey_outdated", _OUTDATED, last=last, age=year - last, year=year)
+
+
+def flag_if_overtaken(context: Context, findings: Findings, n: float, since: int, nmin: float) -> None:
+    """Flag an Nmin that `n` animals in the year `since` cannot have sustained through the kills on record."""
+    kills = annual_kills(context.data.kills)
+    growth = fastest_growth(context.data.stock)
+    left = n
+    for year in range(since, context.year):
+        left = left * (1 + growth) - kills.get(year, 0.0)
+    if left < min(n, nmin):
+        findings.flag("kills_since_survey", _OVERTAKEN, since=since, growth=growth)

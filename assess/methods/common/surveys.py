@@ -1,0 +1,59 @@
+"""The rules that every method shares for choosing surveys."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from assess.language.text import Text, join
+from assess.methods.engine.method import Findings, SkipError
+from assess.records.inputs import Survey
+from assess.records.stock_data import StockData
+
+_SET_ASIDE = Text(
+    "Surveys of {years} are left out because they overlap the estimates in use.",
+    "Se omiten los estudios de {years} porque se solapan con las estimaciones utilizadas.",
+)
+_NO_SURVEY = Text(
+    "Needs a survey estimate of absolute abundance.",
+    "Requiere una estimación de la abundancia absoluta.",
+)
+
+
+def independent_surveys(surveys: Iterable[Survey], findings: Findings) -> list[Survey]:
+    """The surveys that may be used together, by year. Absolute estimates count as one series."""
+
+    def series(survey: Survey) -> str:
+        return survey.series if survey.kind == "index" else ""
+
+    given = sorted(surveys, key=series)
+    kept = [survey for _, group in groupby(given, series) for survey in _without_overlap(list(group))]
+    chosen = set(kept)
+    if left_out := sorted({survey.years for survey in given if survey not in chosen}):
+        findings.assume("surveys_overlap", _SET_ASIDE, years=join(left_out))
+    return sorted(kept, key=lambda survey: (survey.year, survey.year_end, survey.series))
+
+
+def _without_overlap(surveys: Sequence[Survey]) -> list[Survey]:
+    """Annual estimates replace a pooled one if they include its first and last year, else give way.
+
+    Of two pooled estimates that overlap, the one that ends later is kept, and then the longer.
+    """
+    annual = [survey for survey in surveys if not survey.pooled]
+    years = {survey.year for survey in annual}
+    pooled: list[Survey] = []
+    for survey in sorted(surveys, key=lambda survey: (-survey.year_end, survey.year_start)):
+        replaced = {survey.year_start, survey.year_end} <= years
+        if survey.pooled and not replaced and not any(_overlap(survey, other) for other in pooled):
+            pooled.append(survey)
+    return pooled + [survey for survey in annual if not any(_overlap(survey, other) for other in pooled)]
+
+
+def _overlap(one: Survey, other: Survey) -> bool:
+    return one.year_start <= other.year_end and other.year_start <= one.year_end
+
+
+def absolute_surveys(data: StockData, findings: Findings) -> list[Survey]:
+    """The independent estimates of absolute abundance. Skips the method if there are none."""
+    surveys = independent_surveys((s for s in data.surveys if s.kind == "absolute"), findings)
+    if not surveys:
+        raise SkipError("no_survey", _NO_SURVEY)
+    return surveys

@@ -1,0 +1,1 @@
+"""What a method is, its parameters, and running a plan."""

@@ -1,0 +1,71 @@
+"""Runs methods on one stock's data. The same data, year, parameters and seed give the same result."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from assess.language.text import Text
+from assess.methods.engine.data_quality import quality_messages
+from assess.methods.engine.method import Context, Findings, Method, SkipError
+from assess.methods.engine.registry import all_methods, method_named
+from assess.methods.engine.settings import parse_setting, resolve
+from assess.records.runs import Message, MethodRun, ParameterValue, Status
+from assess.records.stock_data import StockData
+
+DEFAULT_SEED = 1
+
+Plan = Mapping[str, Mapping[str, ParameterValue]]
+
+_FAILED = Text("The method failed: {error}", "El método falló: {error}")
+
+
+def make_plan(data: StockData, names: Iterable[str] = (), overrides: Mapping[str, Any] | None = None) -> Plan:
+    """The methods to run, all by default, each with its resolved parameters."""
+    overrides = overrides or {}
+    for name, value in overrides.items():
+        parse_setting(name, value)
+    asked = {method_named(name).name for name in names} or set(all_methods())
+    needs = (all_methods()[name].builds_on for name in asked)
+    chosen = asked.union(*(needed for needed in needs if asked.isdisjoint(needed)))
+    return {
+        name: resolve(method, data.settings, overrides)
+        for name, method in all_methods().items()
+        if name in chosen
+    }
+
+
+def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -> dict[str, MethodRun]:
+    data = data.until(year)
+    done: dict[str, MethodRun] = {}
+    handovers: dict[str, Any] = {}
+    for method in sorted(map(method_named, plan), key=lambda method: method.order):
+        parameters = plan[method.name]
+        defaults = {parameter.name: parameter.default for parameter in method.parameters}
+        values = defaults | {name: parameter.value for name, parameter in parameters.items()}
+        rng = np.random.default_rng([seed, *method.name.encode()])
+        findings, status = _attempt(method, Context(data, year, values, rng, dict(done), dict(handovers)))
+        recorded = {name: replace(p, derived=findings.derived.get(name)) for name, p in parameters.items()}
+        messages = tuple(dict.fromkeys([*findings.messages, *quality_messages(findings.used)]))
+        done[method.name] = MethodRun(
+            method.name, method.title, status, recorded, messages, tuple(findings.results)
+        )
+        if findings.handover is not None:
+            handovers[method.name] = findings.handover
+    return done
+
+
+def _attempt(method: Method, context: Context) -> tuple[Findings, Status]:
+    findings = Findings()
+    try:
+        method.run(context, findings)
+    except SkipError as skip:
+        return Findings(messages=[skip.message]), "skipped"
+    except Exception as error:  # One method's failure must not lose the others.
+        logging.getLogger(__name__).debug("%s failed", method.name, exc_info=True)
+        text = _FAILED.format(error=f"{type(error).__name__}: {error}")
+        return Findings(messages=[Message("error", "failed", text)]), "failed"
+    flagged = any(message.kind == "flag" for message in findings.messages)
+    return findings, "flagged" if flagged else "ok"

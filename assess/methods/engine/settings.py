@@ -1,0 +1,73 @@
+"""Resolving parameters: the method's default, then the stock's settings, then `--set`."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from assess.errors import ParameterError
+from assess.methods.engine.method import Method
+from assess.methods.engine.parameters import Parameter
+from assess.methods.engine.registry import method_named
+from assess.records.inputs import Setting
+from assess.records.names import did_you_mean
+from assess.records.runs import ParameterValue
+
+
+def _written(value: Any) -> str:
+    """A value as a user would type it. A range may come from Python as a pair."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, tuple | list):
+        return ",".join(map(_written, value))
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return "auto" if value is None else str(value)
+
+
+def written_value(qualified_name: str, value: Any) -> str:
+    """A value in the form that `--set` takes for this parameter."""
+    method, _, name = qualified_name.partition(".")
+    ranges = (p.name for p in method_named(method).parameters if p.allowed.startswith("a range"))
+    return _written(value).replace(",", ":") if name in ranges else _written(value)
+
+
+def find_parameter(qualified_name: str) -> Parameter:
+    method_name, dot, name = qualified_name.partition(".")
+    if not dot:
+        raise ParameterError(f"'{qualified_name}' must be written METHOD.PARAMETER, as in backcalc.rmax.")
+    parameters = {parameter.name: parameter for parameter in method_named(method_name).parameters}
+    if name not in parameters:
+        raise ParameterError(
+            f"Unknown parameter '{qualified_name}'.{did_you_mean(name, parameters)} "
+            f"`assess methods {method_name}` lists them."
+        )
+    return parameters[name]
+
+
+def parse_setting(qualified_name: str, value: Any) -> Any:
+    """Read a value of `METHOD.PARAMETER`. `auto` restores a default that is left to the data."""
+    parameter = find_parameter(qualified_name)
+    text = value.strip() if isinstance(value, str) else written_value(qualified_name, value)
+    if text == "auto" and parameter.default is None:
+        return None
+    try:
+        return parameter.parse(text)
+    except ValueError:
+        raise ParameterError(f"{qualified_name} must be {parameter.allowed}, not '{text}'.") from None
+
+
+def resolve(
+    method: Method, settings: Iterable[Setting], overrides: Mapping[str, Any]
+) -> dict[str, ParameterValue]:
+    stored = {setting.parameter: setting.value for setting in settings}
+    resolved = {}
+    for parameter in method.parameters:
+        name = f"{method.name}.{parameter.name}"
+        if name in overrides:
+            resolved[parameter.name] = ParameterValue(parse_setting(name, overrides[name]), "set")
+        elif name in stored:
+            resolved[parameter.name] = ParameterValue(parse_setting(name, stored[name]), "stock")
+        else:
+            resolved[parameter.name] = ParameterValue(parameter.default)
+    if method.check:
+        method.check({name: parameter.value for name, parameter in resolved.items()})
+    return resolved

@@ -1,0 +1,277 @@
+"""Abundance from line-transect sightings, by strata (Wade 1993, equations 1 and 2)."""
+
+from typing import Any
+
+import numpy as np
+
+from assess.language.text import Text, span
+from assess.methods.engine.method import Context, Findings, Method
+from assess.methods.engine.parameters import choice, integer, number, words
+from assess.methods.transect.detection import add_detection, limits_of
+from assess.methods.transect.survey import ALL, PERIOD, Survey, choose_survey, some_of
+from assess.records.runs import MethodRun
+from assess.science import transect
+from assess.science.detection import KEYS
+from assess.science.transect import Estimate
+
+MOST_BOOTSTRAPS = 100_000
+FEWEST_LEGS = 3
+
+_ONLY_DETECTION = Text(
+    "Only the detection function is estimated. Abundance needs {what}.",
+    "Solo se estima la función de detección. La abundancia requiere {what}.",
+)
+_EFFORT = Text(
+    "the area of each stratum and the effort of each leg in {period}",
+    "el área de cada estrato y el esfuerzo de cada tramo en {period}",
+)
+_PLACES = Text(
+    "sightings of the stock that name their stratum and leg",
+    "avistamientos del stock que indiquen su estrato y su tramo",
+)
+_SIZES = Text(
+    "the size of the schools: load it, or set transect.school_size",
+    "el tamaño de las manadas: cárguelo, o fije transect.school_size",
+)
+_TRACKLINE = Text(
+    "Every school on the trackline is taken to be seen, and large schools no more easily than small ones.",
+    "Se supone que se ven todas las manadas sobre la línea de derrota, y las grandes no mejor que las "
+    "pequeñas.",
+)
+_LOOSE = Text(
+    "Sightings with no stratum and leg ({count:,}) do not count toward abundance.",
+    "Los avistamientos sin estrato ni tramo ({count:,}) no cuentan para la abundancia.",
+)
+_UNSIZED = Text(
+    "Schools of unknown size ({count:,}) are given the mean size of schools like them.",
+    "A las manadas de tamaño desconocido ({count:,}) se les asigna el tamaño medio de las manadas "
+    "semejantes.",
+)
+_GIVEN_SIZE = Text(
+    "Schools of unknown size ({count:,}) are given a size of {size:g}.",
+    "A las manadas de tamaño desconocido ({count:,}) se les asigna un tamaño de {size:g}.",
+)
+_PRORATED = Text(
+    "Unidentified schools ({count:,}) are prorated by the stock's share of the identified animals, and all "
+    "kinds of school are taken to be equally detectable.",
+    "Las manadas no identificadas ({count:,}) se prorratean según la proporción del stock entre los animales "
+    "identificados, y se supone que todas las clases de manada son igualmente detectables.",
+)
+_NO_OTHERS = Text(
+    "No school of another stock is on record, so every unidentified school that may be of this stock counts "
+    "as such. Load the other stocks' sightings, if there were any.",
+    "No consta ninguna manada de otro stock, por lo que toda manada no identificada que pueda ser de este "
+    "cuenta como tal. Cargue los avistamientos de los demás stocks, si los hubo.",
+)
+_UNMATCHED = Text(
+    "Unidentified schools whose groups match no identified school ({count:,}) add nothing to the estimate. "
+    "Check the spelling of their groups.",
+    "Las manadas no identificadas cuyos grupos no coinciden con los de ninguna identificada ({count:,}) no "
+    "aportan a la estimación. Revise la ortografía de sus grupos.",
+)
+_UNSURVEYED = Text(
+    "There is no effort in {names}, so the estimate leaves out {share:.0%} of the area. Load the effort, or "
+    "do not take the estimate for the whole stock.",
+    "No hay esfuerzo en {names}, por lo que la estimación omite el {share:.0%} del área. Cargue el esfuerzo, "
+    "o no tome la estimación por la de todo el stock.",
+)
+_FEW_LEGS = Text(
+    "There are fewer than {fewest} legs in {names}, too few for the bootstrap to measure the error there. "
+    "Divide the effort into more legs, or join strata.",
+    "Hay menos de {fewest} tramos en {names}, insuficientes para que el bootstrap mida allí el error. Divida "
+    "el esfuerzo en más tramos, o una estratos.",
+)
+_NO_EMPTY_LEGS = Text(
+    "Every leg has a sighting. If legs with none were left out, abundance is overestimated.",
+    "Todos los tramos tienen avistamientos. Si se omitieron los que no tenían, la abundancia se sobreestima.",
+)
+_BOOTSTRAP_FAILED = Text(
+    "The detection function did not converge in {share:.0%} of the resamples, so the error is unreliable. "
+    "Try the half-normal key, or pool more strata.",
+    "La función de detección no convergió en el {share:.0%} de las remuestras, por lo que el error no es "
+    "fiable. Pruebe la función seminormal, o combine más estratos.",
+)
+
+
+def run(context: Context, findings: Findings) -> None:
+    survey = choose_survey(context, findings)
+    findings.use([*survey.strata, *survey.legs, *survey.sightings])
+    design, key = survey.design, KEYS[context["key"]]
+    fits = transect.fit_pools(design, key)
+    point = transect.point_estimate(design, fits)
+    resamples = transect.bootstrap(design, key, fits, context["bootstraps"], context.rng)
+    year = (survey.first + survey.last) // 2
+    if lacking := _lacking(survey):
+        findings.note("detection_only", _ONLY_DETECTION, what=lacking)
+    else:
+        _add_abundance(survey, point, resamples, year, findings)
+        _describe_schools(survey, context, findings)
+        _describe_effort(survey, findings)
+    fitted = np.bincount(design.pool[design.pool >= 0])
+    overall, resampled = (
+        fitted.sum() / (fitted / each.probability).sum(axis=1) for each in (point, resamples)
+    )
+    findings.headline("detection_probability", overall[0], year=year, **limits_of(resampled))
+    facts = {
+        "detection_probability_se": resampled.std(ddof=1),
+        "year_start": survey.first,
+        "year_end": survey.last,
+        "truncation": design.truncation,
+        "sightings": fitted.sum(),
+        "sightings_truncated": survey.truncated,
+    }
+    for name, value in facts.items():
+        findings.headline(name, value, year=year)
+    for pool, fit in enumerate(fits):
+        add_detection(survey, pool, fit, resamples.probability[:, pool], context, findings)
+    if (failed := 1 - resamples.converged.mean()) > 0.02:
+        findings.flag("bootstrap_failed", _BOOTSTRAP_FAILED, share=failed)
+
+
+def _lacking(survey: Survey) -> Text | None:
+    design = survey.design
+    if not survey.legs:
+        return _EFFORT.format(period=span(survey.first, survey.last))
+    ours = design.of_stock[design.category]
+    if not (ours & (design.unit < len(survey.legs))).any():
+        return _PLACES
+    return _SIZES if np.isnan(design.size[ours]).all() else None
+
+
+def _add_abundance(
+    survey: Survey, point: Estimate, resamples: Estimate, year: int, findings: Findings
+) -> None:
+    design = survey.design
+    n, totals = point.n.sum(), resamples.n.sum(axis=1)
+    findings.headline("n", n, year=year, **limits_of(totals))
+    facts = {
+        "se": totals.std(ddof=1),
+        "cv": totals.std(ddof=1) / n,
+        "n_prorated": point.prorated.sum(),
+        "density": n / design.area.sum(),
+        "area": design.area.sum(),
+        "effort": design.effort.sum(),
+    }
+    for name, value in facts.items():
+        findings.headline(name, value, year=year)
+    seen = transect.animals_seen(design, np.ones((1, design.units)))
+    schools, animals = (tally[0][:, design.of_stock].sum(axis=1) for tally in seen)
+    for at, stratum in enumerate(survey.strata):
+        where: dict[str, Any] = {"stratum": stratum.stratum, "year": year}
+        own, effort = resamples.n[:, at], design.effort[design.leg_stratum == at]
+        findings.add("strata", "strata_n", point.n[0, at], **limits_of(own), **where)
+        columns = {
+            "se": own.std(ddof=1),
+            "cv": own.std(ddof=1) / point.n[0, at] if point.n[0, at] else None,
+            "n_identified": point.identified[0, at],
+            "n_prorated": point.prorated[0, at],
+            "density": point.n[0, at] / stratum.area,
+            "area": stratum.area,
+            "effort": effort.sum(),
+            "legs": len(effort),
+            "sightings": schools[at],
+            "mean_school_size": animals[at] / schools[at] if schools[at] else None,
+            "f0": 1 / (design.truncation * point.probability[0, design.stratum_pool[at]]),
+            "pool": survey.pools[design.stratum_pool[at]],
+        }
+        for name, value in columns.items():
+            findings.add("strata", f"strata_{name}", value, **where)
+
+
+def _describe_schools(survey: Survey, context: Context, findings: Findings) -> None:
+    design = survey.design
+    findings.assume("certain_on_trackline", _TRACKLINE)
+    counted = [(row, at) for at, row in enumerate(survey.sightings) if design.unit[at] < len(survey.legs)]
+    if loose := len(survey.sightings) - len(counted):
+        findings.assume("sightings_off_effort", _LOOSE, count=loose)
+    if unsized := sum(not row.size for row, _ in counted):
+        size = context["school_size"]
+        findings.assume("school_size", _GIVEN_SIZE if size else _UNSIZED, count=unsized, size=size)
+    unknown = [design.category[at] for row, at in counted if row.identity == "unidentified"]
+    if not unknown:
+        return
+    findings.assume("proration", _PRORATED, count=len(unknown))
+    if not any(row.identity == "other" for row, _ in counted):
+        findings.flag("no_other_stocks", _NO_OTHERS)
+    if unmatched := int((~design.candidates[unknown].any(axis=1)).sum()):
+        findings.flag("unmatched_groups", _UNMATCHED, count=unmatched)
+
+
+def _describe_effort(survey: Survey, findings: Findings) -> None:
+    design = survey.design
+    if survey.unsurveyed:
+        missed = sum(stratum.area for stratum in survey.unsurveyed)
+        names = some_of(stratum.stratum for stratum in survey.unsurveyed)
+        findings.flag(
+            "unsurveyed_strata", _UNSURVEYED, names=names, share=missed / (missed + design.area.sum())
+        )
+    sighted = np.unique(design.unit[design.unit < len(survey.legs)])
+    legs = np.bincount(design.leg_stratum)
+    if few := [
+        survey.strata[at].stratum for at in set(design.leg_stratum[sighted]) if legs[at] < FEWEST_LEGS
+    ]:
+        findings.flag("few_legs", _FEW_LEGS, fewest=FEWEST_LEGS, names=some_of(few))
+    # At five sightings a leg, fewer than one leg in a hundred is empty by chance.
+    if len(sighted) == len(survey.legs) and len(survey.sightings) + survey.truncated < 5 * len(sighted):
+        findings.assume("no_empty_legs", _NO_EMPTY_LEGS)
+
+
+def summarise(method: MethodRun) -> list[str]:
+    values = method.values
+    period = span(values["year_start"], values["year_end"])
+    lines = []
+    if (n := method.headline("n")) is not None:
+        lines.append(
+            f"N {n.value:,.0f} in {period}, CV {values['cv']:.3f} (95%: {n.lower:,.0f}-{n.upper:,.0f})"
+        )
+    lines.append(
+        f"Detection probability {values['detection_probability']:.3f} "
+        f"(SE {values['detection_probability_se']:.3f}) from {values['sightings']:,} sightings "
+        f"within {values['truncation']:.3g} km"
+    )
+    tests = [row.value for row in method.part("fit", "fit_p_value") if row.value is not None]
+    if tests:
+        worst = "p < 0.001" if min(tests) < 0.001 else f"p = {min(tests):.3f}"
+        which = f", the worst of {len(tests)}" if len(tests) > 1 else ""
+        lines.append(f"Fit of the {method.parameters['key'].value} key: χ² test {worst}{which}")
+    for message in method.messages:
+        if message.code == "detection_only":
+            lines.append(message.text.en.partition(". ")[2].removesuffix("."))
+    return lines
+
+
+METHOD = Method(
+    name="transect",
+    title=Text("Line-transect abundance", "Abundancia por transectos lineales"),
+    description="A detection function, and stratified abundance with proration and a bootstrap over legs.",
+    order=110,
+    parameters=(
+        PERIOD,
+        number(
+            "truncation", None, "Leave out sightings beyond this, in km. By default the farthest.", 1e-4, 1000
+        ),
+        choice("key", "hazard-rate", "The form of the detection function.", *KEYS),
+        words(
+            "pooling",
+            ALL,
+            "The strata that share a detection function: all, none, or groups such as "
+            "middle+west,north+south. A stratum in no group has its own.",
+        ),
+        choice(
+            "detection_from",
+            "stock",
+            "The sightings that the detection function is fitted to: the stock's own, or all.",
+            "stock",
+            "all",
+        ),
+        number(
+            "school_size", None, "The size of a school that has none. By default its stratum's mean.", 1, 1e6
+        ),
+        integer(
+            "bins", None, "Bins in the histogram and the χ² test. By default 5 to 20, by sample size.", 4, 100
+        ),
+        integer("bootstraps", 1000, "Resamples of the legs of effort.", 100, MOST_BOOTSTRAPS),
+    ),
+    run=run,
+    summarise=summarise,
+)

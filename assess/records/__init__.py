@@ -1,0 +1,1 @@
+"""The frozen types and kinds that the layers pass to one another."""

@@ -1,0 +1,84 @@
+"""Stored runs to a finished report."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from assess.errors import AssessError
+from assess.records.inputs import Narrative
+from assess.records.reports import ReportContent, ReportOptions
+from assess.reporting.document import tables
+from assess.reporting.document.blocks import Figure, Table
+from assess.reporting.output import markdown
+from assess.reporting.output.figures import draw_all
+from assess.reporting.output.html import Setter, data_uri
+from assess.reporting.output.pdf import to_pdf
+from assess.reporting.sections.common.assessment import Report
+from assess.reporting.sections.common.wording import long_date
+from assess.reporting.styles.aidcp import outline as aidcp
+from assess.reporting.styles.nmfs import outline as nmfs
+from assess.version import __version__
+
+_STYLES = {"aidcp": aidcp.outline, "nmfs": nmfs.outline}
+
+
+@dataclass(frozen=True)
+class Document:
+    """`html` is self-contained. `tables` (rows, header first) and `figures` (SVG) are by file stem."""
+
+    html: str
+    tables: Mapping[str, Sequence[Sequence[str]]]
+    figures: Mapping[str, str]
+    draft: bool
+
+    def pdf(self) -> bytes:
+        """Raises `PdfUnavailableError` where Pango is missing."""
+        return to_pdf(self.html)
+
+
+def build_report(content: ReportContent, options: ReportOptions) -> Document:
+    if not content.runs:
+        raise AssessError("There are no runs to report. Make them with: assess run --all")
+    report = Report(content, options.lang)
+    outline = _STYLES[options.style](report)
+    setter = Setter(outline, options.lang)
+    figures = [block for block in setter.blocks if isinstance(block, Figure)]
+    drawn = draw_all(figures, options.lang, {f.key: setter.plain(f.finding) for f in figures})
+    date = _date(content)
+    variables = {
+        "outline": outline,
+        "title": options.title or setter.plain(outline.title),
+        "issuer": options.issuer,
+        "document_number": options.document_number,
+        "paper": "A4" if options.paper == "a4" else "letter",
+        "style": options.style,
+        "year": content.year,
+        "draft": report.draft,
+        "one_stock": report.only is not None,
+        "date": setter.plain(long_date(date)),
+        "iso_date": date.date().isoformat(),
+        "generator": f"assess {__version__}",
+        "images": {key: data_uri(svg.encode(), "image/svg+xml") for key, svg in drawn.items()},
+    }
+    return Document(setter.fill_templates(options.templates, variables), _tables(setter), drawn, report.draft)
+
+
+def _date(content: ReportContent) -> datetime:
+    """The last time that any of the runs was made, approved or withdrawn."""
+    made = (run.created_at for run in content.runs)
+    return max([*made, *(event.made_at for run in content.runs for event in run.events)])
+
+
+def _tables(setter: Setter) -> dict[str, list[list[str]]]:
+    exported = {}
+    written = 0
+    for block in setter.blocks:
+        if isinstance(block, Table):
+            exported[block.key] = tables.exported(
+                block, lambda text: setter.plain(text).replace("\u00a0", " ")
+            )
+        elif isinstance(block, Narrative):
+            for rows in markdown.tables_in(block):
+                written += 1
+                exported[f"narrative-{written}"] = rows
+    return exported

@@ -1,0 +1,1 @@
+"""Blocks, tables, numbers and charts. Nothing here knows a method or a style."""

@@ -1,0 +1,91 @@
+"""Styling within a sentence.
+
+Styles are marked with private-use characters, so nothing that a user can type is ever read as markup:
+text is escaped first, and only then are the marks turned into tags.
+"""
+
+import re
+from collections.abc import Callable
+
+from markupsafe import Markup, escape
+
+from assess.language.text import Text, as_text
+
+_STRONG, _ITALIC, _CODE, _QUOTED, _REFERENCE, _END = (
+    "\ue000",
+    "\ue001",
+    "\ue002",
+    "\ue003",
+    "\ue004",
+    "\ue005",
+)
+_SPAN = re.compile("([\ue000-\ue004])([^\ue000-\ue005]*)\ue005")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ue000-\ue005\ufffe\uffff]")
+_YEARS = re.compile(r"(?<![\w-])(\d{4})-(\d{4})(?![\w-])")
+_RANGE = re.compile(r"\d[\d.,\u00a0]*–\d(?:[\d.,\u00a0]*\d)?")
+_SYMBOL = re.compile(r"(?<![\w.=-])(Nmin|Rmax|Rm|Fr|Nh|Sj|SA|b1|b2)(?![\w=-])")
+_APOSTROPHE = re.compile(r"(?<=\w)'(?=\w)|(?<=s)'(?= )")
+_TAGS = {
+    _STRONG: Markup("<strong>{}</strong>"),
+    _ITALIC: Markup("<i>{}</i>"),
+    _CODE: Markup("<code>{}</code>"),
+    _QUOTED: Markup('<span class="quoted" lang="" translate="no">{}</span>'),
+}
+
+
+def printable(words: str) -> str:
+    return _UNPRINTABLE.sub("", words)
+
+
+def _marked(mark: str, words: Text | str) -> Text:
+    text = as_text(words)
+    return Text(mark + printable(text.en) + _END, mark + printable(text.es) + _END)
+
+
+def strong(words: Text | str) -> Text:
+    return _marked(_STRONG, words)
+
+
+def italic(words: Text | str) -> Text:
+    return _marked(_ITALIC, words)
+
+
+def code(words: str) -> Text:
+    return _marked(_CODE, words)
+
+
+def quoted(words: str) -> Text:
+    """A user's own words, in whatever language they were written."""
+    return _marked(_QUOTED, Text(f"“{words}”", f"«{words}»"))
+
+
+def reference(key: str) -> Text:
+    """Becomes `Table 3` or `Figure 2` once the report is numbered."""
+    return _marked(_REFERENCE, key)
+
+
+def typeset(words: str) -> str:
+    """En dashes between years, curled apostrophes, and equations kept on one line."""
+    return _APOSTROPHE.sub("’", _YEARS.sub(r"\1–\2", printable(words))).replace(" = ", "\u00a0=\u00a0")
+
+
+def plain(words: str, label_of: Callable[[str], str | None] = lambda key: None) -> str:
+    """The words alone, for alt text, figures and exported tables."""
+    return printable(_SPAN.sub(lambda span: (span[1] == _REFERENCE and label_of(span[2])) or span[2], words))
+
+
+def html(words: str, label_of: Callable[[str], str | None]) -> Markup:
+    prose, *spans = _SPAN.split(words)
+    written = [_prose(prose)]
+    for mark, inside, after in zip(spans[::3], spans[1::3], spans[2::3], strict=True):
+        if mark == _REFERENCE:
+            written.append(Markup('<a href="#{}">{}</a>').format(inside, label_of(inside) or inside))
+        else:
+            written.append(_TAGS[mark].format(inside if mark in (_CODE, _QUOTED) else _prose(inside)))
+        written.append(_prose(after))
+    return Markup().join(written)
+
+
+def _prose(words: str) -> Markup:
+    escaped = _RANGE.sub(r'<span class="range">\g<0></span>', str(escape(typeset(words))))
+    return Markup(_SYMBOL.sub(lambda symbol: f"<i>{symbol[0][0]}</i><sub>{symbol[0][1:]}</sub>", escaped))

@@ -1,0 +1,1 @@
+"""An outline to HTML, SVG and PDF."""

@@ -1,0 +1,66 @@
+"""Figures as SVG files."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+
+import matplotlib.figure
+import matplotlib.style
+from markupsafe import escape
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+from assess.language.text import Language
+from assess.reporting.document.blocks import Figure
+from assess.reporting.document.charts import GREY, INK, WIDTH, Chart
+from assess.reporting.output import fonts
+
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "font.size": 8.5,
+    "text.color": INK,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "assess",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.edgecolor": GREY,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    **{
+        f"{axis}tick.{name}": value for axis in "xy" for name, value in (("color", GREY), ("labelcolor", INK))
+    },
+    **{f"{axis}tick.major.{name}": value for axis in "xy" for name, value in (("size", 2.5), ("width", 0.6))},
+}
+_SVG_TEXT = re.compile(r"<text[^>]*>([^<]*)</text>")
+_FAMILY = f"'{fonts.FIGURE.family}', 'STIXGeneral', 'Times New Roman', serif"
+
+
+def draw_all(figures: Iterable[Figure], language: Language, alt: Mapping[str, str]) -> dict[str, str]:
+    """Each figure as a whole SVG file, with its finding as its title and its font inside it."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        drawn = {figure.key: _draw(figure, language) for figure in figures}
+    if not drawn:
+        return {}
+    font = fonts.figure_font("".join(text for svg in drawn.values() for text in _SVG_TEXT.findall(svg)))
+    return {
+        key: svg.replace("<defs>", f"<title>{escape(alt[key])}</title>\n <defs><style>{font}</style>", 1)
+        for key, svg in drawn.items()
+    }
+
+
+def _draw(figure: Figure, language: Language) -> str:
+    chart = Chart(matplotlib.figure.Figure(figsize=(WIDTH, figure.height)), language)
+    figure.draw(chart)
+    chart.place_labels()
+    saved = io.StringIO()
+    FigureCanvasSVG(chart.figure).print_svg(
+        saved, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
+    svg = saved.getvalue()
+    return svg[svg.index("<svg") :].replace("'STIXGeneral'", _FAMILY)

@@ -1,0 +1,1 @@
+"""A stored run as the sections and styles look at it, and the terms that they share."""

@@ -1,0 +1,1 @@
+"""What the fitted population models' sections share."""

@@ -1,0 +1,135 @@
+"""What the fitted population models' sections share: the finding, and the fit to the surveys."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assess.language.text import Text, joined
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Block, Figure
+from assess.reporting.document.charts import ACCENT, Chart, highest
+from assess.reporting.document.inline import reference
+from assess.reporting.document.numbers import (
+    deciding_probability,
+    decimals,
+    interval,
+    rough,
+    whole,
+    with_limits,
+)
+from assess.reporting.sections.common import wording
+from assess.reporting.sections.common.assessment import Assessment, mostly_prior, uninformative
+from assess.reporting.sections.common.fitted import diagnostics, refits
+from assess.reporting.sections.common.method_section import Blocks, MethodSection, Topic, nothing
+from assess.reporting.sections.common.surveys import draw_residuals, draw_surveys, years_of
+from assess.reporting.sections.common.wording import lower
+
+_ABUNDANCE = Text(
+    "The fit in {figure} puts abundance at {n} in {year}.",
+    "El ajuste de la {figure} sitúa la abundancia en {n} en {year}.",
+)
+_PARAMETERS = Text("Carrying capacity is {k}, and {growth}.", "La capacidad de carga es {k}, y {growth}.")
+_BELOW = Text(
+    "Relative size is {size}, and the probability that it is below the MNPL of {mnpl} is {p}.",
+    "El tamaño relativo es {size}, y la probabilidad de que sea inferior al MNPL de {mnpl} es {p}.",
+)
+_GROWTH = {
+    "r": Text("the maximum growth rate {rate}", "la tasa máxima de crecimiento, {rate}"),
+    "lambda_max": Text("the maximum growth factor {rate}", "el factor máximo de crecimiento, {rate}"),
+}
+_CAPTION = Text(
+    "{stock}: abundance by the {model} (posterior median) and the surveys, with 95% limits. On the right, "
+    "each survey's distance from the fit.",
+    "{stock}: abundancia según el {model} (mediana posterior) y los estudios, con límites de 95\u00a0%. A la "
+    "derecha, la distancia de cada estudio al ajuste.",
+)
+_INDICES = Text(
+    "Open squares are indices, scaled to abundance.",
+    "Los cuadrados son índices, llevados a la escala de la abundancia.",
+)
+
+
+def _abundance(own: Assessment, method: MethodRun) -> Text:
+    n = interval(method.headline("n"), whole, rough)
+    return _ABUNDANCE.format(year=own.run.year, n=n, figure=reference(own.key(method.method, "fit")))
+
+
+def _finding(own: Assessment, method: MethodRun) -> Text:
+    if method.values["determination"] == "undetermined":
+        return _abundance(own, method)
+    name = "r" if "r" in method.values else "lambda_max"
+    growth = _GROWTH[name].format(rate=with_limits(method.headline(name), decimals(3)))
+    parameters = _PARAMETERS.format(k=with_limits(method.headline("k"), rough), growth=growth)
+    size = with_limits(method.headline("relative_size"), decimals(2))
+    below = _BELOW.format(
+        size=size,
+        p=deciding_probability(method.values["p_below_mnpl"]),
+        mnpl=decimals(2)(method.values["mnpl"]),
+    )
+    return joined([_abundance(own, method), parameters, below])
+
+
+def _indices(own: Assessment) -> set[str]:
+    return {survey.series for survey in own.data.surveys if survey.kind == "index"}
+
+
+def _fit(own: Assessment, method: MethodRun) -> Figure:
+    indices = _indices(own).intersection(row.dimensions["series"] for row in method.part("fit"))
+    caption = joined(
+        [_CAPTION.format(stock=own.name, model=lower(method.title)), _INDICES if indices else None]
+    )
+    draw = partial(_draw, method, indices)
+    return Figure(own.key(method.method, "fit"), caption, _finding(own, method), draw, height=1.9)
+
+
+def _draw(method: MethodRun, indices: set[str], chart: Chart) -> None:
+    axes, beside = chart.panels(5, 2, gap=1.15)
+    path, surveys = method.part("trajectory", "trajectory_n"), method.part("fit", "fit_observed_n")
+    years, values = years_of(path), method.values
+    chart.band(axes, years, path)
+    for index in (True, False):
+        draw_surveys(
+            chart,
+            axes,
+            [row for row in surveys if (row.dimensions["series"] in indices) == index],
+            index=index,
+        )
+    top = highest(path, surveys)
+    if values["determination"] != "undetermined":
+        chart.level(axes, values["k"], "K", dashes=1)
+        chart.level(axes, values["k"] * values["mnpl"], "MNPL", dashes=2)
+        top = max(top, values["k"])
+    chart.label(axes, path[-1].value or 0, Text("Model", "Modelo"), ACCENT)
+    chart.years(axes, years[0], years[-1], 6)
+    chart.animals(axes, wording.ABUNDANCE, top)
+    draw_residuals(chart, beside, method.part("fit", "fit_residual"), indices)
+
+
+def _evidence(own: Assessment, method: MethodRun) -> Iterator[Figure]:
+    if not mostly_prior(method):
+        yield _fit(own, method)
+
+
+def _details(extra: Blocks, own: Assessment, method: MethodRun) -> Iterator[Block]:
+    """A refit is always shown, since it was asked for."""
+    if not uninformative(method):
+        if mostly_prior(method):
+            yield _fit(own, method)
+        yield diagnostics.parameter_table(own, method)
+        yield diagnostics.prior_figure(own, method)
+        yield from extra(own, method)
+    yield from refits.retrospective(own, method)
+    yield from refits.sensitivity(own, method)
+
+
+def model_section(
+    method: str, topic: Topic, cites: tuple[str, ...] = (), extra: Blocks = nothing
+) -> MethodSection:
+    """`extra` gives the diagnostics that only this model has."""
+    return MethodSection(
+        method=method,
+        topic=topic,
+        finding=_finding,
+        evidence=_evidence,
+        details=partial(_details, extra),
+        cites=cites,
+    )

@@ -1,0 +1,115 @@
+"""Footnotes that say how far a cell can be trusted, or what would fill it."""
+
+from collections.abc import Iterable
+
+from assess.language.text import Text, joined
+from assess.records.inputs import Row
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Cell, Note
+from assess.reporting.document.cells import empty, number, words
+from assess.reporting.document.inline import code, reference
+from assess.reporting.document.numbers import exact, whole
+from assess.reporting.sections.common.assessment import Assessment, mostly_prior
+from assess.reporting.sections.common.messages import messages
+
+DOUBTFUL_DATA = "derived-and-suspect-data"
+
+RECOMMENDED = Note(Text("Recommended option.", "Opción recomendada."), "*")
+MOSTLY_PRIOR = Note(
+    Text(
+        "Mostly prior: the result reflects the model's priors more than the data, and is not recommended.",
+        "Depende más de las distribuciones previas del modelo que de los datos, y no se recomienda.",
+    ),
+    "†",
+)
+FLAGGED = Note(
+    Text(
+        "Flagged: the stock's section gives the reason to doubt this result.",
+        "Con advertencias: la sección del stock da el motivo para dudar de este resultado.",
+    ),
+    "‡",
+)
+OVER_LIMIT = Note(Text("Over the limit then in force.", "Rebasó el límite entonces vigente."), "§")
+NO_LIMIT = Note(
+    Text(
+        "No limit in force is on record. Needs the limit and the year in which it took effect.",
+        "No consta un límite vigente. Requiere el límite y el año en que entró en vigor.",
+    )
+)
+NO_KILL = Note(
+    Text(
+        "No kill is on record, which is not a kill of zero. Needs the year's mortality estimate.",
+        "No consta la mortalidad, lo que no equivale a cero. Requiere la estimación de ese año.",
+    )
+)
+_QUALITY = {
+    "derived": Text("Derived data; see {table}.", "Dato derivado; véase la {table}."),
+    "suspect": Text("Suspect data; see {table}.", "Dato dudoso; véase la {table}."),
+}
+_RESTS_ON = {
+    "derived": Text("Rests on derived data; see {table}.", "Se basa en datos derivados; véase la {table}."),
+    "suspect": Text("Rests on suspect data; see {table}.", "Se basa en datos dudosos; véase la {table}."),
+}
+_NOT_RUN = Text(
+    "This method was not run. {command} runs every method.",
+    "Este método no se ejecutó. {command} ejecuta todos los métodos.",
+)
+_NO_VALUE = Text("The method does not give this value.", "El método no produce este valor.")
+_OTHER_YEAR = Text("Assessed for {year}.", "Evaluado para {year}.")
+
+
+def quality_notes(rows: Iterable[Row]) -> list[Note]:
+    present = {row.quality for row in rows}
+    table = reference(DOUBTFUL_DATA)
+    return [Note(text.format(table=table)) for quality, text in _QUALITY.items() if quality in present]
+
+
+def doubts(method: MethodRun) -> list[Note]:
+    marks = ((MOSTLY_PRIOR, mostly_prior(method)), (FLAGGED, method.status == "flagged"))
+    return [note for note, holds in marks if holds]
+
+
+def data_notes(method: MethodRun) -> list[Note]:
+    """The worst quality among the rows that a result rests on."""
+    present = {message.code for message in method.messages if message.kind == "data"}
+    worst = [quality for quality in _RESTS_ON if quality in present][-1:]
+    return [Note(_RESTS_ON[quality].format(table=reference(DOUBTFUL_DATA))) for quality in worst]
+
+
+def why_missing(own: Assessment, name: str, *, any_stock: bool = False) -> Text:
+    """With `any_stock`, the command names no stock, so that one footnote can serve many."""
+    method = own.run.methods.get(name)
+    if method is None:
+        stock = "STOCK" if any_stock else own.run.stock
+        return _NOT_RUN.format(command=code(f"assess run --stock {stock} --year {own.run.year}"))
+    reasons = messages(own, method, "need", "error") or messages(own, method, "flag")
+    return joined(reasons) if reasons else _NO_VALUE
+
+
+def missing(own: Assessment, name: str, among: Iterable[Assessment] = ()) -> Cell:
+    """The empty cell of a method with no result, in a table of the stocks `among`."""
+    others = (other for other in among if other is not own and name not in other.run.methods)
+    return empty(Note(why_missing(own, name, any_stock=name not in own.run.methods and any(others))))
+
+
+def name_cell(own: Assessment, year: int) -> Cell:
+    """The stock's name, with its assessment year where that is not the table's."""
+    return words(own.name, *([] if own.run.year == year else [Note(_OTHER_YEAR.format(year=own.run.year))]))
+
+
+def limit_cell(own: Assessment) -> Cell:
+    return number(own.limit.sml, exact, *quality_notes([own.limit])) if own.limit else empty(NO_LIMIT)
+
+
+def kill_cell(own: Assessment, year: int | None) -> Cell:
+    """Bold where the kill was over the limit then in force."""
+    if year is None or year not in own.kills:
+        return empty(NO_KILL)
+    over = own.kills[year] > own.limits.get(year, float("inf"))
+    notes = [*([OVER_LIMIT] if over else []), *quality_notes(own.kill_rows[year])]
+    return number(own.kills[year], kill_number, *notes, strong=over)
+
+
+def kill_number(kill: float) -> Text:
+    """An estimated kill keeps its fraction while that could matter."""
+    return exact(round(kill, 2)) if kill < 1000 else whole(kill)

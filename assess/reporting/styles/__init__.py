@@ -1,0 +1,1 @@
+"""The outline of a whole report, by each body's conventions."""

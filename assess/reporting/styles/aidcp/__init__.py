@@ -1,0 +1,1 @@
+"""The style of the Agreement on the International Dolphin Conservation Program."""

@@ -1,0 +1,214 @@
+"""Kills against each stock's limit, and all together against the cap."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from assess.language.text import Text, joined, year_list
+from assess.reporting.document.blocks import (
+    Block,
+    Cell,
+    Column,
+    Figure,
+    Note,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    section,
+)
+from assess.reporting.document.cells import empty, number, words
+from assess.reporting.document.charts import INK, PALE, Chart
+from assess.reporting.document.inline import reference
+from assess.reporting.document.numbers import exact, percent, whole
+from assess.reporting.sections.common import notes, wording
+from assess.reporting.sections.common.assessment import Assessment, Report, in_sentence
+from assess.reporting.sections.common.narratives import WHOLE_REPORT
+from assess.reporting.sections.common.wording import bracketed, some_of, stock_count
+from assess.reporting.styles.common.findings import NO_KILLS, mortality
+
+CAP = 5000
+CAP_FIRST_YEAR = 1999  # The Agreement came into force.
+_CAP_YEARS_SHOWN = 10
+
+_TITLE = Text("Kills against the limits", "La mortalidad frente a los límites")
+_NONE_OVER = Text(
+    "No recorded kill exceeded its stock's limit in {years}.",
+    "Ninguna mortalidad registrada rebasó el límite de su stock en {years}.",
+)
+_CLOSEST = Text(
+    "The closest was {share} of the limit, for {stock} in {year}.",
+    "La más próxima fue el {share} del límite, para {stock} en {year}.",
+)
+_OVER = Text(
+    "The kill exceeded the limit in force for {count}: {stocks}.",
+    "La mortalidad rebasó el límite vigente para {count}: {stocks}.",
+)
+_NOT_COMPARED = Text(
+    "No year has both a kill and a limit on record for {count}.",
+    "No hay ningún año en que consten tanto la mortalidad como el límite para {count}.",
+)
+_TOTAL = Text(
+    "The recorded kill of these stocks together was {total} in {year}{gap}, {share} of the cap of {cap} a "
+    "year.",
+    "La mortalidad registrada conjunta de estos stocks fue de {total} en {year}{gap}, el {share} del tope "
+    "anual de {cap}.",
+)
+_GAP = Text(" (with no record for {count})", " (sin registro para {count})")
+_OVER_CAP = Text("It exceeded the cap in {years}.", "Rebasó el tope en {years}.")
+_CAP_SCOPE = Text(
+    "The cap covers every dolphin killed in the fishery, including those of stocks that are not in this "
+    "report.",
+    "El tope abarca todos los delfines muertos en la pesquería, incluidos los de stocks ajenos a este "
+    "informe.",
+)
+_SUM_OVER_CAP = Text(
+    "The recommended SMLs add up to {total}, so the cap could be reached before any one of them.",
+    "Los LMS recomendados suman {total}, por lo que el tope podría alcanzarse antes que cualquiera de ellos.",
+)
+_SEE = Text(
+    "{table} compares each stock's kill with its limit.",
+    "La {table} compara la mortalidad de cada stock con su límite.",
+)
+_CAPTION = Text(
+    "Each stock's kill against the limit in force in the same year.",
+    "Mortalidad de cada stock frente al límite vigente en el mismo año.",
+)
+_LATEST = Text("Latest year", "Último año")
+_HIGHEST = Text("Highest share of limit", "Mayor fracción del límite")
+_SHARE = Text("Share", "Fracción")
+_NO_LIMIT_THEN = Note(
+    Text(
+        "Needs a limit above zero that was in force in a year with a recorded kill.",
+        "Requiere un límite mayor que cero, vigente en un año con mortalidad registrada.",
+    )
+)
+_NEVER = Text("None", "Ninguno")
+_CAP_CAPTION = Text(
+    "Recorded kill of all the stocks together, against the cap.",
+    "Mortalidad registrada del conjunto de los stocks, frente al tope.",
+)
+_INCOMPLETE = Text(
+    "An open bar, marked ≥, lacks the record of at least one stock.",
+    "A una barra vacía, marcada con ≥, le falta el registro de al menos un stock.",
+)
+_NO_SIMULATED = Text("Simulated stocks are not counted.", "No se cuentan los stocks simulados.")
+_CAP_LABEL = Text("Cap {cap}", "Tope {cap}").format(cap=whole(CAP))
+
+
+def _shares(own: Assessment) -> dict[int, float]:
+    return {year: own.kills[year] / limit for year, limit in own.limits.items() if limit}
+
+
+def finding(report: Report) -> Text:
+    if report.only:
+        return mortality(report.only)
+    if not any(own.kills for own in report.principal):
+        return NO_KILLS
+    unknown = sum(not own.limits for own in report.principal)
+    uncompared = _NOT_COMPARED.format(count=stock_count(unknown)) if unknown else None
+    return joined([_against_limits(report.principal), uncompared, _against_cap(report)])
+
+
+def _against_limits(stocks: list[Assessment]) -> Text | None:
+    if over := [
+        bracketed(in_sentence(own.name), year_list(own.years_over_limit))
+        for own in stocks
+        if own.years_over_limit
+    ]:
+        return _OVER.format(count=stock_count(len(over)), stocks=some_of(over, 3))
+    if not (years := {year for own in stocks for year in own.limits}):
+        return None
+    shares = [
+        (share, year, in_sentence(own.name))
+        for own in stocks
+        for year, share in _shares(own).items()
+        if share
+    ]
+    closest = max(shares, key=lambda entry: entry[0], default=None)
+    nearest = closest and _CLOSEST.format(share=percent(closest[0]), year=closest[1], stock=closest[2])
+    return joined([_NONE_OVER.format(years=year_list(years)), nearest])
+
+
+def _totals(report: Report) -> dict[int, tuple[float, int]]:
+    """For each year under the cap, the real stocks' total and the number of them with no record."""
+    if not report.content.all_stocks or report.only:
+        return {}
+    years = sorted({year for own in report.real for year in own.kills if year >= CAP_FIRST_YEAR})
+    by_year = {year: [own.kills[year] for own in report.real if year in own.kills] for year in years}
+    return {year: (math.fsum(kills), len(report.real) - len(kills)) for year, kills in by_year.items()}
+
+
+def _against_cap(report: Report) -> Text | None:
+    if not (totals := _totals(report)):
+        return None
+    year, (total, lacking) = max(totals.items())
+    gap = _GAP.format(count=stock_count(lacking)) if lacking else ""
+    latest = _TOTAL.format(total=whole(total), year=year, gap=gap, share=percent(total / CAP), cap=whole(CAP))
+    over = [year for year, (total, _) in totals.items() if total > CAP]
+    return joined([latest, _OVER_CAP.format(years=year_list(over)) if over else None])
+
+
+def overview(report: Report) -> list[Section]:
+    blocks: list[Block] = []
+    if not report.only and any(own.kills for own in report.stocks):
+        table = _table(report)
+        excluded = _NO_SIMULATED if report.real and report.simulated else None
+        blocks += [
+            Paragraph(joined([finding(report), excluded, _SEE.format(table=reference(table.key))])),
+            table,
+        ]
+        blocks += _cap(report)
+    return section("kills", _TITLE, [*blocks, *report.narratives.on(WHOLE_REPORT, "mortality")])
+
+
+def _table(report: Report) -> Table:
+    columns = [
+        Column(wording.STOCK, numeric=False),
+        *(Column(label, _LATEST) for label in (wording.YEAR, wording.KILL, Text("Limit", "Límite"), _SHARE)),
+        *(Column(label, _HIGHEST) for label in (wording.YEAR, _SHARE)),
+        Column(Text("Years over the limit", "Años sobre el límite"), numeric=False),
+    ]
+    rows = [Row([notes.name_cell(own, report.year), *_cells(own)]) for own in report.stocks]
+    return Table("kills-against-limits", _CAPTION, columns, rows)
+
+
+def _cells(own: Assessment) -> list[Cell]:
+    if (year := own.last_kill_year) is None:
+        return [empty(notes.NO_KILL)] * 7
+    shares, unknown = _shares(own), empty(_NO_LIMIT_THEN)
+    worst = max(shares, key=lambda year: shares[year], default=None)
+    over = year_list(own.years_over_limit) if own.years_over_limit else _NEVER
+    return [
+        words(str(year)),
+        notes.kill_cell(own, year),
+        number(own.limits[year], exact) if year in own.limits else unknown,
+        number(shares[year], percent) if year in shares else unknown,
+        *([unknown] * 2 if worst is None else [words(str(worst)), number(shares[worst], percent)]),
+        words(over, strong=bool(own.years_over_limit)) if own.limits else unknown,
+    ]
+
+
+def _cap(report: Report) -> Iterator[Block]:
+    totals = dict(list(_totals(report).items())[-_CAP_YEARS_SHOWN:])
+    if (latest := _against_cap(report)) is None:
+        return
+    limits = [own.recommended_sml for own in report.real if own.recommended_sml is not None]
+    binds = _SUM_OVER_CAP.format(total=whole(sum(limits))) if sum(limits) > CAP else None
+    yield Paragraph(joined([_CAP_SCOPE, binds]))
+    incomplete = any(lacking for _, lacking in totals.values())
+    caption = joined(
+        [_CAP_CAPTION, _INCOMPLETE if incomplete else None, _NO_SIMULATED if report.simulated else None]
+    )
+    yield Figure("kills-against-cap", caption, latest, partial(_draw_cap, totals), height=1.6)
+
+
+def _draw_cap(totals: dict[int, tuple[float, int]], chart: Chart) -> None:
+    (axes,) = chart.panels(right=0.85)
+    for year, (total, lacking) in totals.items():
+        axes.bar(year, total, 0.6, color="white" if lacking else PALE, edgecolor=INK, linewidth=0.4)
+        label = ("≥" if lacking else "") + chart.words(whole(total))
+        axes.annotate(label, (year, total), (0, 3), textcoords="offset points", ha="center")
+    chart.level(axes, CAP, _CAP_LABEL, color=INK)
+    chart.years(axes, min(totals), max(totals), _CAP_YEARS_SHOWN + 1)
+    chart.animals(axes, wording.KILL, max(CAP, *(1.12 * total for total, _ in totals.values())))

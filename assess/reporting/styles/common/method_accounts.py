@@ -1,0 +1,134 @@
+"""Each method's account of a stock, from its section: finding, caveats, evidence and details."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+
+from assess.language.text import Text, join, joined
+from assess.records.runs import SUMMARY, MethodRun
+from assess.reporting import sections
+from assess.reporting.document.blocks import Block, Figure, Paragraph, Table
+from assess.reporting.document.inline import code, reference
+from assess.reporting.document.numbers import exact, interval
+from assess.reporting.sections.common.assessment import Assessment, uninformative
+from assess.reporting.sections.common.messages import coded, messages
+from assess.reporting.sections.common.method_section import MethodSection, Topic
+from assess.reporting.sections.common.wording import counted, lower, run_in
+
+_CAUTION = Text("Caution", "Advertencia")
+_UNINFORMATIVE = (
+    Text(
+        "The fit is mostly prior: the data show neither how fast the stock is growing nor how near it is to "
+        "carrying capacity.",
+        "El ajuste depende sobre todo de las distribuciones previas: los datos no indican a qué ritmo crece "
+        "el stock ni cuán cerca está de su capacidad de carga.",
+    ),
+    Text(
+        "The fits are mostly prior: the data show neither how fast the stock is growing nor how near it is "
+        "to carrying capacity.",
+        "Los ajustes dependen sobre todo de las distribuciones previas: los datos no indican a qué ritmo "
+        "crece el stock ni cuán cerca está de su capacidad de carga.",
+    ),
+)
+_FURTHER = Text("Further results begin at {first}.", "Hay más resultados a partir de la {first}.")
+# Assumptions are listed in the appendix, but these stand in for data, and belong beside the result too.
+_FILLED_KILLS = ("kills_interpolate", "kills_zero")
+_NO_VALUES = Text("Its results are in the stored run.", "Sus resultados constan en la ejecución guardada.")
+
+
+@cache
+def known_sections() -> dict[str, MethodSection]:
+    modules = (
+        import_module(f"{sections.__name__}.{found.name}") for found in iter_modules(sections.__path__)
+    )
+    return {module.SECTION.method: module.SECTION for module in modules if hasattr(module, "SECTION")}
+
+
+def _headlines(own: Assessment, method: MethodRun) -> Text:
+    """All that can be said of a method with no section of its own."""
+    values = [
+        joined(
+            [code(row.quantity), *map(str, row.dimensions.values()), "=", row.text or interval(row, exact)]
+        )
+        for row in method.part(SUMMARY)
+    ]
+    return joined([joined(values, "; "), "."], "") if values else _NO_VALUES
+
+
+def _reported(own: Assessment) -> Iterator[tuple[MethodSection, MethodRun]]:
+    for name, method in own.run.methods.items():
+        if method.has_result:
+            general = MethodSection(method=name, topic="abundance", finding=_headlines)
+            yield known_sections().get(name, general), method
+
+
+def on_topic(own: Assessment, *topics: Topic) -> list[Block]:
+    """Each method's finding, caveats and evidence, topic by topic. Uninformative fits share one sentence."""
+    blocks: list[Block] = []
+    for topic in topics:
+        methods = [(section, method) for section, method in _reported(own) if section.topic == topic]
+        for section, method in methods:
+            blocks += () if uninformative(method) else _account(own, section, method)
+        blocks += _set_aside(own, [method for _, method in methods if uninformative(method)])
+    return blocks
+
+
+def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iterator[Block]:
+    yield Paragraph(run_in(method.title, section.finding(own, method)))
+    remarks = [
+        *coded(own, method, *_FILLED_KILLS),
+        *messages(own, method, "note", "data", but=[*section.unprinted, *section.warnings]),
+    ]
+    if isinstance(first := next(iter(section.details(own, method)), None), Table | Figure):
+        remarks.append(_FURTHER.format(first=reference(first.key)))
+    if remarks:
+        yield Paragraph(joined(remarks), "remarks")
+    flags = messages(own, method, "flag", but=section.warnings)
+    yield from _notice(_CAUTION, [*coded(own, method, *section.warnings), *flags])
+    yield from section.evidence(own, method)
+
+
+def _set_aside(own: Assessment, methods: list[MethodRun]) -> Iterator[Paragraph]:
+    if methods:
+        titles = join([methods[0].title, *(lower(method.title) for method in methods[1:])])
+        yield Paragraph(run_in(titles, counted(len(methods), *_UNINFORMATIVE)))
+    for method in methods:
+        yield from caution(own, method, joined([_CAUTION, lower(method.title)], ", "))
+
+
+def caution(own: Assessment, method: MethodRun, heading: Text = _CAUTION) -> Iterator[Paragraph]:
+    return _notice(heading, messages(own, method, "flag"))
+
+
+def _notice(heading: Text, sentences: list[Text]) -> Iterator[Paragraph]:
+    if sentences:
+        yield Paragraph(run_in(heading, *sentences), "notice")
+
+
+def details(own: Assessment, topics: Sequence[Topic]) -> list[Block]:
+    reported = ((section, method) for section, method in _reported(own) if section.topic in topics)
+    return [block for section, method in reported for block in section.details(own, method)]
+
+
+def methods_on(own: Assessment, topics: Sequence[Topic]) -> list[MethodRun]:
+    return [method for section, method in _reported(own) if section.topic in topics]
+
+
+def has_other_flags(method: MethodRun) -> bool:
+    """Whether it is flagged for anything that `warnings` does not already name."""
+    named = known_sections()[method.method].warnings if method.method in known_sections() else {}
+    return any(message.kind == "flag" and message.code not in named for message in method.messages)
+
+
+def cited(own: Assessment, topics: Sequence[Topic]) -> set[str]:
+    return {work for section, _ in _reported(own) if section.topic in topics for work in section.cites}
+
+
+def warnings(own: Assessment) -> list[Text]:
+    found = (
+        section.warnings.get(message.code)
+        for section, method in _reported(own)
+        for message in method.messages
+    )
+    return list(dict.fromkeys(filter(None, found)))

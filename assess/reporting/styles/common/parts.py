@@ -1,0 +1,36 @@
+"""The closing parts that both styles share, and the numbering of sections."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from string import ascii_uppercase
+
+from assess.language.text import Text, as_text
+from assess.reporting.document.blocks import Block, Section, section
+from assess.reporting.sections.common.assessment import Assessment, Report
+from assess.reporting.sections.common.method_section import Topic
+from assess.reporting.styles.common.method_accounts import details
+from assess.reporting.styles.common.record_appendix import record
+
+SUMMARY = Text("Summary of findings", "Resumen de resultados")
+INTRODUCTION = Text("Introduction", "Introducción")
+REFERENCES = Text("References", "Referencias")
+
+_APPENDIX = Text("Appendix {letter}.", "Anexo {letter}.")
+_SUPPORTING = Text("Diagnostics and supporting tables", "Diagnósticos y tablas complementarias")
+
+
+def numbered(sections: Iterable[Section]) -> list[Section]:
+    return [replace(own, label=as_text(str(at))) for at, own in enumerate(sections, 1)]
+
+
+def appendices(
+    report: Report, topics: Sequence[Topic], first: Callable[[Assessment], Iterable[Block]] = lambda own: ()
+) -> list[Section]:
+    """`first` gives a stock's blocks that come before those of its methods."""
+    supporting: list[Block] = []
+    for own in report.stocks:
+        blocks = [*first(own), *details(own, topics)]
+        supporting += blocks if report.only else section(own.key("details"), own.name, blocks)
+    sections = [*section("supporting", _SUPPORTING, supporting), *record(report)]
+    lettered = zip(ascii_uppercase, sections, strict=False)
+    return [replace(own, label=_APPENDIX.format(letter=letter), series=letter) for letter, own in lettered]

@@ -1,0 +1,1 @@
+"""The style of the NMFS stock assessment reports."""

@@ -1,0 +1,201 @@
+"""One stock, under the guidelines' headings in their order."""
+
+from collections.abc import Iterator
+
+from assess.language.text import Text, joined
+from assess.records.runs import MethodRun
+from assess.reporting.document.blocks import Block, Paragraph, Section, section
+from assess.reporting.document.inline import italic, reference
+from assess.reporting.document.numbers import decimals, exact, whole
+from assess.reporting.sections import pbr
+from assess.reporting.sections.common import notes, sources
+from assess.reporting.sections.common.assessment import Assessment, Report
+from assess.reporting.sections.common.messages import coded, messages
+from assess.reporting.sections.common.method_section import Topic
+from assess.reporting.sections.common.surveys import basis, survey_table
+from assess.reporting.styles.common import findings, parts
+from assess.reporting.styles.common.kill_figure import kill_figure
+from assess.reporting.styles.common.method_accounts import caution, cited, on_topic
+from assess.reporting.styles.nmfs.mortality import mortality_table
+
+TOPICS: tuple[Topic, ...] = ("abundance", "trend", "productivity", "status")
+
+_DEFINITION = Text("Stock Definition and Geographic Range", "Definición del stock y distribución geográfica")
+_SIZE = Text("Population Size", "Tamaño de la población")
+_MINIMUM = Text("Minimum Population Estimate", "Estimación de población mínima")
+_TREND = Text("Current Population Trend", "Tendencia actual de la población")
+_PRODUCTIVITY = Text(
+    "Current and Maximum Net Productivity Rates", "Tasas actual y máxima de productividad neta"
+)
+_PBR = Text("Potential Biological Removal", "Extracción biológica potencial")
+_MORTALITY = Text(
+    "Human-Caused Mortality and Serious Injury", "Mortalidad y lesiones graves de origen humano"
+)
+_STATUS = Text("Status of Stock", "Estado del stock")
+
+_OF_SPECIES = Text("This is a stock of {species}.", "Se trata de un stock de {species}.")
+_DEFINED_IN = Text("Source of the definition: {source}.", "Fuente de la definición: {source}.")
+_EXPLOITED = Text("Exploitation began in {year}.", "La explotación comenzó en {year}.")
+_ESTIMATE = Text(
+    "The best estimate of abundance is {n} (CV {cv}), from {basis} ({table}).",
+    "La mejor estimación de la abundancia es {n} (CV {cv}), a partir de {basis} ({table}).",
+)
+_ON_RECORD = Text("{table} lists the surveys on record.", "La {table} enumera los estudios registrados.")
+_NO_SURVEY = Text("No estimate of abundance is on record.", "No consta ninguna estimación de la abundancia.")
+_NMIN = Text(
+    "The minimum population estimate, Nmin, is {nmin}.", "La estimación de población mínima, Nmin, es {nmin}."
+)
+_PERCENTILE = Text(
+    "It is the 20th percentile of the log-normal distribution of the abundance estimate.",
+    "Es el percentil 20 de la distribución lognormal de la estimación de abundancia.",
+)
+_NO_NMIN = Text("Nmin is undetermined.", "Nmin queda indeterminado.")
+_NO_TREND = Text("No empirical trend is estimated.", "No se estima una tendencia empírica.")
+_DEFAULT_RMAX = Text(
+    "The maximum net productivity rate, Rmax, is taken as {rmax}, the guidelines' default (NMFS 2023).",
+    "La tasa máxima de productividad neta, Rmax, se supone {rmax}, el valor por defecto de las directrices "
+    "(NMFS 2023).",
+)
+_SET_RMAX = Text(
+    "The maximum net productivity rate, Rmax, is set to {rmax} for this stock.",
+    "La tasa máxima de productividad neta, Rmax, se fija en {rmax} para este stock.",
+)
+_FORMULA = Text(
+    "Potential biological removal (PBR) is the product of Nmin, half of Rmax, and a recovery factor.",
+    "La extracción biológica potencial (PBR) es el producto de Nmin, la mitad de Rmax y un factor de "
+    "recuperación.",
+)
+_NOT_COMPUTED = Text("PBR was not computed.", "No se calculó el PBR.")
+_FISHERY = {
+    True: Text(
+        "Fishery mortality and serious injury is no more than 10% of PBR, so it can be considered "
+        "insignificant and approaching a zero rate.",
+        "La mortalidad y las lesiones graves por pesca no superan el 10\u00a0% del PBR, por lo que pueden "
+        "considerarse insignificantes y próximas a una tasa nula.",
+    ),
+    False: Text(
+        "Fishery mortality and serious injury is above 10% of PBR, so it cannot be considered insignificant "
+        "and approaching a zero rate.",
+        "La mortalidad y las lesiones graves por pesca superan el 10\u00a0% del PBR, por lo que no pueden "
+        "considerarse insignificantes ni próximas a una tasa nula.",
+    ),
+    None: None,
+}
+_MOST_SURVEYS = 12
+_NMIN_ASSUMPTIONS = ("nmin_given", "nmin_projected")
+
+
+def headings(report: Report, own: Assessment) -> list[Section]:
+    def under(key: str, title: Text, blocks: list[Block], *later: Section) -> list[Section]:
+        written = report.narratives.on(own.run.stock, *key.split())
+        return section(own.key(key.split()[0]), title, [*blocks, *written, *later])
+
+    method = own.result("pbr")
+    works = sources.references([own], {sources.NMFS, *cited(own, TOPICS)})
+    return [
+        *under("stock-definition", _DEFINITION, [*_definition(own)]),
+        *under(
+            "population-size",
+            _SIZE,
+            [
+                _abundance(own, method),
+                *(() if _many_surveys(own) else survey_table(own)),
+                *on_topic(own, "abundance"),
+            ],
+            *under("minimum-population", _MINIMUM, [_minimum(own, method)] if method else []),
+            *under("trend", _TREND, [*_no_trend(own), *on_topic(own, "trend")]),
+        ),
+        *under("productivity reproduction", _PRODUCTIVITY, [*_rmax(method), *on_topic(own, "productivity")]),
+        *under("limits", _PBR, [*_removal(own, method)]),
+        *under("mortality", _MORTALITY, [*_mortality(own, method)]),
+        *under("status", _STATUS, [*_status(own, method), *on_topic(own, "status")]),
+        *under("references", parts.REFERENCES, [*works]),
+    ]
+
+
+def _many_surveys(own: Assessment) -> bool:
+    return len(own.data.surveys) > _MOST_SURVEYS
+
+
+def long_tables(own: Assessment) -> Iterator[Block]:
+    """Those that would interrupt the text, for the appendix."""
+    if _many_surveys(own):
+        yield from survey_table(own)
+
+
+def _definition(own: Assessment) -> Iterator[Paragraph]:
+    stock = own.stock
+    sentences = [
+        _OF_SPECIES.format(species=italic(stock.scientific_name.removesuffix(".")))
+        if stock.scientific_name
+        else None,
+        _EXPLOITED.format(year=stock.exploitation_start) if stock.exploitation_start else None,
+        _DEFINED_IN.format(source=sources.users_words(stock.reference)) if stock.reference else None,
+        sources.users_words(stock.note) if stock.note else None,
+    ]
+    if any(sentences):
+        yield Paragraph(joined(sentences))
+
+
+def _abundance(own: Assessment, method: MethodRun | None) -> Paragraph:
+    table = reference(own.key("surveys"))
+    if method is None or "n" not in method.values:
+        absolute = any(survey.kind == "absolute" for survey in own.data.surveys)
+        listed = _ON_RECORD.format(table=table) if own.data.surveys else None
+        return Paragraph(joined([None if absolute else _NO_SURVEY, listed]))
+    values = method.values
+    best = _ESTIMATE.format(
+        n=whole(values["n"]), cv=decimals(2)(values["cv"]), basis=basis(method), table=table
+    )
+    return Paragraph(joined([best, *coded(own, method, "surveys_overlap")]))
+
+
+def _minimum(own: Assessment, method: MethodRun) -> Paragraph:
+    if (nmin := method.values["nmin"]) is None:
+        return Paragraph(_NO_NMIN)
+    return Paragraph(
+        joined([_NMIN.format(nmin=whole(nmin)), *(coded(own, method, *_NMIN_ASSUMPTIONS) or [_PERCENTILE])])
+    )
+
+
+def _no_trend(own: Assessment) -> Iterator[Paragraph]:
+    if own.result("trend") is None:
+        yield Paragraph(joined([_NO_TREND, notes.why_missing(own, "trend")]))
+
+
+def _rmax(method: MethodRun | None) -> Iterator[Paragraph]:
+    if method:
+        text = _DEFAULT_RMAX if method.parameters["rmax"].value is None else _SET_RMAX
+        yield Paragraph(text.format(rmax=exact(method.values["rmax"])))
+
+
+def _removal(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
+    if method is None:
+        yield Paragraph(joined([_NOT_COMPUTED, notes.why_missing(own, "pbr")]))
+        return
+    yield Paragraph(joined([_FORMULA, pbr.limit(method), *coded(own, method, "pbr_share")]))
+    yield from caution(own, method)
+
+
+def _mortality(own: Assessment, method: MethodRun | None) -> Iterator[Block]:
+    if not own.kills:
+        yield Paragraph(findings.NO_KILLS)
+        return
+    finding = (method and pbr.mortality(method)) or findings.mortality(own)
+    levels = {}
+    if method:
+        remarks = messages(own, method, "note", "data", but=["surveys_overlap"])
+        yield Paragraph(joined([finding, *remarks]))
+        yield mortality_table(own, method)
+        if (limit := method.values["pbr"]) is not None:
+            levels[joined(["PBR:", decimals(pbr.places(method)[0])(limit)])] = limit
+    else:
+        yield Paragraph(finding)
+    if len(own.kills) > 1 + (method.parameters["years"].effective if method else 0):
+        yield from kill_figure(own, finding, levels, with_limits=False)
+
+
+def _status(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
+    if method:
+        yield Paragraph(joined([pbr.status(method), _FISHERY[method.values["fishery_insignificant"]]]))
+    yield Paragraph(findings.depletion(own))
