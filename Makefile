@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: demo test lint benchmarks clean
+.PHONY: demo test lint translations benchmarks clean
 
 # The demo has a store of its own, made afresh, whatever ASSESS_DB says.
 demo: $(VENV)/.installed
@@ -20,6 +20,9 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+translations: $(VENV)/.installed
+	$(BIN)/python -m tools.catalogues $(NEW)
 
 benchmarks: $(VENV)/.installed-benchmark
 	$(BIN)/python -m benchmarks

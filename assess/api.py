@@ -205,7 +205,7 @@ class Store:
         stock: str | None = None,
         year: int | None = None,
         style: Literal["aidcp", "nmfs"] = "aidcp",
-        lang: Literal["en", "es"] = "en",
+        lang: str = "en",
         title: str | None = None,
         issuer: str | None = None,
         document_number: str | None = None,

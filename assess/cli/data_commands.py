@@ -11,6 +11,7 @@ import typer
 from assess.cli.options import By, Json, Revise, RunArgument, Stock, assignments, store_of
 from assess.cli.terminal import change_line, counted, say, say_json, table, warn
 from assess.errors import MOST_PROBLEMS_SHOWN, AssessError
+from assess.language.catalogue import languages
 
 if TYPE_CHECKING:
     from assess.services.loading import LoadResult
@@ -50,7 +51,7 @@ def load(
     ] = None,
     reference: Annotated[str | None, _text("TEXT", "The reference for rows that give none.")] = None,
     section: Annotated[str | None, _text("NAME", "The report section of a Markdown file.")] = None,
-    lang: Annotated[str | None, _text("en|es", "The language of a Markdown file.")] = None,
+    lang: Annotated[str | None, _text("|".join(languages()), "The language of a Markdown file.")] = None,
     example: Annotated[bool, typer.Option("--example", help="Load the simulated example stock.")] = False,
     by: By = None,
 ) -> None:

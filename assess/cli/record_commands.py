@@ -12,6 +12,7 @@ import typer
 from assess.cli.options import RUN_HELP, By, Jobs, Json, RunArgument, Stock, Year, cores, store_of
 from assess.cli.terminal import busy, counted, say, say_json, table, warn, wrapped
 from assess.errors import AssessError
+from assess.language.catalogue import languages
 
 if TYPE_CHECKING:
     from assess.api import Store
@@ -27,7 +28,7 @@ def report(
     stock: Stock = None,
     year: Year = None,
     style: Annotated[Literal["aidcp", "nmfs"], typer.Option(help="Whose conventions to follow.")] = "aidcp",
-    lang: Annotated[Literal["en", "es"], typer.Option(help="English or Spanish.")] = "en",
+    lang: Annotated[str, typer.Option(metavar="|".join(languages()), help="The language.")] = "en",
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="A .pdf or .html file.")
     ] = None,

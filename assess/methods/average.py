@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from assess import ceilings
-from assess.language.text import Text, span
+from assess.language.messages import with_remedy
+from assess.language.text import phrase, span
 from assess.methods.common import survey_rules
 from assess.methods.common.surveys import absolute_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
@@ -16,22 +17,20 @@ from assess.science.reference_points import lognormal_nmin, stock_mortality_limi
 
 _DISAGREEMENT = 0.01
 
-_ONE_SURVEY = Text(
-    "Needs two or more recent surveys to estimate se2 from their scatter. Load them, or set variance to se1.",
-    "Requiere dos o más estudios recientes para estimar se2 a partir de su dispersión. Cárguelos, o fije "
-    "variance en se1.",
+_ONE_SURVEY = with_remedy(
+    phrase("Needs two or more recent surveys to estimate se2 from their scatter."),
+    phrase("Load them, or set variance to se1."),
 )
-_DISAGREE = Text(
-    "The surveys differ by more than their CVs allow (p < {level}), so their average may not be the present "
-    "abundance. Shorten the window, or use the trend or a population model.",
-    "Los estudios difieren más de lo que admiten sus CV (p < {level}), por lo que su promedio puede no ser "
-    "la abundancia actual. Acorte el período (window), o use la tendencia o un modelo de población.",
+_DISAGREE = with_remedy(
+    phrase(
+        "The surveys differ by more than their CVs allow (p < {level}), so their average may not be the "
+        "present abundance."
+    ),
+    phrase("Shorten the window, or use the trend or a population model."),
 )
-_TOO_CLOSE = Text(
-    "The surveys agree better than their CVs imply, so se2 may overstate Nmin. The 2005 meeting "
-    "preferred se1.",
-    "Los estudios concuerdan más de lo que indican sus CV, por lo que se2 puede sobrestimar Nmin. La reunión "
-    "de 2005 prefirió se1.",
+_TOO_CLOSE = phrase(
+    "The surveys agree better than their CVs imply, so se2 may overstate Nmin. The 2005 meeting preferred "
+    "se1."
 )
 
 
@@ -89,7 +88,7 @@ def summarise(result: MethodRun) -> list[str]:
 
 METHOD = Method(
     name="average",
-    title=Text("Weighted average", "Promedio ponderado"),
+    title=phrase("Weighted average"),
     description="Nmin and the SML from a weighted average of recent surveys.",
     order=10,
     parameters=(

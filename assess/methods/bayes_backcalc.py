@@ -6,7 +6,8 @@ from typing import cast
 import numpy as np
 
 from assess import ceilings
-from assess.language.text import Text
+from assess.language.messages import with_remedy
+from assess.language.text import phrase
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
@@ -20,15 +21,15 @@ from assess.science.population.backcalculation import Backcalculation
 from assess.science.population.logistic import project
 from assess.science.population.priors import Uniform
 
-_TARGET_OUTSIDE = Text(
-    "Needs a target_year from {first} to {last}, the years that the data cover, and not {target}.",
-    "Requiere un target_year entre {first} y {last}, los años que abarcan los datos, y no {target}.",
+_TARGET_OUTSIDE = phrase(
+    "Needs a `target_year` from {first} to {last}, the years that the data cover, and not {target}."
 )
-_UNSOLVABLE = Text(
-    "Over so long a history, abundance is too sensitive to K for K to be solved at the higher growth rates, "
-    "which are therefore left out. Use the logistic model.",
-    "En una historia tan larga, la abundancia es demasiado sensible a K para despejar K con las tasas de "
-    "crecimiento más altas, que por ello quedan excluidas. Use el modelo logístico.",
+_UNSOLVABLE = with_remedy(
+    phrase(
+        "Over so long a history, abundance is too sensitive to K for K to be solved at the higher growth "
+        "rates, which are therefore left out."
+    ),
+    phrase("Use the logistic model."),
 )
 
 
@@ -73,7 +74,7 @@ def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]
 
 METHOD = Method(
     name="bayes-backcalc",
-    title=Text("Bayesian back-calculation", "Retrocálculo bayesiano"),
+    title=phrase("Bayesian back-calculation"),
     description="Nmin and depletion from a back-calculation fitted to every survey and index.",
     order=50,
     parameters=(

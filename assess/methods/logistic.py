@@ -5,7 +5,8 @@ from typing import cast
 
 import numpy as np
 
-from assess.language.text import Text
+from assess.language.messages import with_remedy
+from assess.language.text import phrase
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import MOST_COLLAPSED
@@ -18,11 +19,12 @@ from assess.science.population import diagnostics, weights
 from assess.science.population.logistic import PROCESS_VARIANCE, Logistic, project
 from assess.science.population.priors import InverseGamma, Marginal, Uniform
 
-_COLLAPSE = Text(
-    "The kills are more than the stock can bear: with probability {p:.2f} they wipe it out, and the model "
-    "then holds it at 0.1% of K. Check the kills and the surveys, and their units.",
-    "La mortalidad supera lo que el stock puede soportar: con probabilidad {p:.2f} lo extingue, y el modelo "
-    "lo mantiene entonces en el 0,1\u00a0% de K. Revise la mortalidad, los estudios y sus unidades.",
+_COLLAPSE = with_remedy(
+    phrase(
+        "The kills are more than the stock can bear: with probability {p:.2f} they wipe it out, and the "
+        "model then holds it at 0.1% of K."
+    ),
+    phrase("Check the kills and the surveys, and their units."),
 )
 
 
@@ -61,7 +63,7 @@ def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]
 
 METHOD = Method(
     name="logistic",
-    title=Text("Logistic model", "Modelo logístico"),
+    title=phrase("Logistic model"),
     description="Nmin and depletion from a Bayesian logistic model with process and survey error.",
     order=30,
     parameters=(

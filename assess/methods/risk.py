@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import Text, join, year_list
+from assess.language.text import join, phrase, year_list
 from assess.methods.advice import METHOD_NAMES
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
@@ -22,23 +22,12 @@ HORIZONS = (20, 50, 100)
 _BAND_STEP = 5
 _MODELS = ("logistic", "age", "bayes-backcalc")
 
-_NO_KILLS = Text("Needs a kill on record for {years}.", "Requiere algún registro de mortalidad de {years}.")
-_NO_LIMIT = Text(
-    "Needs a limit in force, or a survey from which to work out an option.",
-    "Requiere un límite vigente o un estudio con el que calcular una opción.",
-)
-_FEW_KILLS = Text(
-    "The chance of exceeding a limit needs the kills of at least three of the years {years}.",
-    "La probabilidad de rebasar un límite requiere la mortalidad de al menos tres de los años {years}.",
-)
-_NOT_PROJECTED = Text(
-    "No projection is made from {models}, since a flagged fit cannot support one.",
-    "No se hacen proyecciones con {models}, pues un ajuste con advertencias no puede sustentarlas.",
-)
-_FROM_PRIORS = Text(
-    "The projections from {models} owe more to the priors than to the data, and are illustrations only.",
-    "Las proyecciones con {models} deben más a las distribuciones previas que a los datos y son solo "
-    "ilustrativas.",
+_NO_KILLS = phrase("Needs a kill on record for {years}.")
+_NO_LIMIT = phrase("Needs a limit in force, or a survey from which to work out an option.")
+_FEW_KILLS = phrase("The chance of exceeding a limit needs the kills of at least three of the years {years}.")
+_NOT_PROJECTED = phrase("No projection is made from {models}, since a flagged fit cannot support one.")
+_FROM_PRIORS = phrase(
+    "The projections from {models} owe more to the priors than to the data, and are illustrations only."
 )
 
 
@@ -165,7 +154,7 @@ def _percent(p: float) -> str:
 
 METHOD = Method(
     name="risk",
-    title=Text("Risk", "Riesgo"),
+    title=phrase("Risk"),
     description="The chance that kills exceed each limit, and projections from the fitted models.",
     order=80,
     parameters=(integer("years", 10, "How many years before the assessment count as recent.", 1, 100),),

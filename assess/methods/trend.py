@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from assess import ceilings
-from assess.language.text import Text, span
+from assess.language.messages import with_remedy
+from assess.language.text import phrase, span
 from assess.methods.common import survey_rules
 from assess.methods.common.surveys import independent_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
@@ -23,41 +24,35 @@ _MISFIT_LEVEL = 0.001
 _LARGEST_SCALE = 9.0
 _LARGEST_RESIDUAL = 3.0
 
-_TOO_FEW = Text(
-    "Needs surveys of absolute abundance from at least {needed} different years; it has {count}.",
-    "Requiere estudios de abundancia absoluta de al menos {needed} años distintos; dispone de {count}.",
+_TOO_FEW = phrase(
+    "Needs surveys of absolute abundance from at least {needed} different years; it has {count}."
 )
-_OUT_OF_RANGE = Text(
-    "Needs a more recent survey: the curve cannot be carried as far as {year}.",
-    "Requiere un estudio más reciente: la curva no puede prolongarse hasta {year}.",
+_OUT_OF_RANGE = phrase("Needs a more recent survey: the curve cannot be carried as far as {year}.")
+_FLOORED = phrase(
+    "The surveys agree better than their CVs imply, so the scale is raised from {scale:.2f} to {floor:g}."
 )
-_FLOORED = Text(
-    "The surveys agree better than their CVs imply, so the scale is raised from {scale:.2f} to {floor:g}.",
-    "Los estudios concuerdan más de lo que indican sus CV, por lo que la escala se eleva de {scale:.2f} a "
-    "{floor:g}.",
+_SCATTERED = phrase(
+    "The surveys scatter {times:.1f} times as much as their CVs imply, and the standard error allows for it."
 )
-_SCATTERED = Text(
-    "The surveys scatter {times:.1f} times as much as their CVs imply, and the standard error allows for it.",
-    "La dispersión de los estudios es {times:.1f} veces la que indican sus CV, y el error estándar lo "
-    "refleja.",
+_MISFIT = with_remedy(
+    phrase(
+        "The curve does not follow the surveys: they scatter {times:.1f} times as much as their CVs imply."
+    ),
+    phrase("Check the surveys, raise df, or use a population model."),
 )
-_MISFIT = Text(
-    "The curve does not follow the surveys: they scatter {times:.1f} times as much as their CVs imply. Check "
-    "the surveys, raise df, or use a population model.",
-    "La curva no sigue los estudios: su dispersión es {times:.1f} veces la que indican sus CV. Revise los "
-    "estudios, aumente df o use un modelo de población.",
+_LATEST_MISSED = with_remedy(
+    phrase(
+        "The curve gives {fitted:,.0f} in {year}, far from the survey's {estimate:,.0f}, and may have "
+        "smoothed away a real change."
+    ),
+    phrase("Check that survey, raise df, or use a population model."),
 )
-_LATEST_MISSED = Text(
-    "The curve gives {fitted:,.0f} in {year}, far from the survey's {estimate:,.0f}, and may have smoothed "
-    "away a real change. Check that survey, raise df, or use a population model.",
-    "La curva da {fitted:,.0f} en {year}, lejos de los {estimate:,.0f} del estudio, y puede haber ocultado "
-    "un cambio real. Revise ese estudio, aumente df o use un modelo de población.",
-)
-_TOO_STEEP = Text(
-    "The curve is carried forward at {rate:.1%} a year, faster than the stock is likely to grow "
-    "({most:.0%}). Lower df, or use the weighted average or a population model.",
-    "La curva se prolonga con un aumento anual del {rate:.1%}, mayor que el verosímil para el stock "
-    "({most:.0%}). Reduzca df, o use el promedio ponderado o un modelo de población.",
+_TOO_STEEP = with_remedy(
+    phrase(
+        "The curve is carried forward at {rate:.1%} a year, faster than the stock is likely to grow "
+        "({most:.0%})."
+    ),
+    phrase("Lower df, or use the weighted average or a population model."),
 )
 
 
@@ -154,7 +149,7 @@ def summarise(result: MethodRun) -> list[str]:
 
 METHOD = Method(
     name="trend",
-    title=Text("Empirical trend", "Tendencia empírica"),
+    title=phrase("Empirical trend"),
     description="Nmin and the SML from a smoothing spline through the surveys.",
     order=20,
     parameters=(

@@ -67,6 +67,7 @@ class Survey(Period):
     series: str = "absolute"
     kind: Literal["absolute", "index"] = "absolute"
     from_run_id: int | None = None
+    cv_basis: str | None = None  # how the CV was derived, where the file did not state one
 
     @property
     def relative_error(self) -> float:
@@ -90,6 +91,12 @@ class Kill(Row):
     se: float | None = None
     source: str = ""
     error_group: str | None = None
+    cv_basis: str | None = None
+    lower: float | None = None  # with `upper`, a range; alone, a floor
+    upper: float | None = None
+    multiplier: float | None = None  # for animals lost or unseen
+    multiplier_sd: float | None = None
+    category: str | None = None
 
     @property
     def standard_error(self) -> float | None:
@@ -189,6 +196,8 @@ class Sighting(Period):
     size: float | None = None
     identity: Literal["stock", "other", "unidentified"] = "stock"
     groups: str | None = None
+    distance_begin: float | None = None  # the ends of the bin, km, where distances were recorded in bins
+    distance_end: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -223,5 +232,5 @@ class Narrative(Row):
     """An author's Markdown for one section of a report. A blank stock means the whole report."""
 
     section: str
-    lang: Literal["en", "es"] = "en"
+    lang: str = "en"
     text: str

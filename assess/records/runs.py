@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
+from assess.language.messages import fields_of, finding_of, remedy_of
 from assess.language.text import Text
 from assess.records.stock_data import StockData
 
@@ -27,6 +28,19 @@ class Message:
     kind: Literal["need", "flag", "error", "assumption", "data", "note"]
     code: str
     text: Text
+
+    @property
+    def finding(self) -> Text:
+        """The text without its remedy. Store format 0001 did not keep them apart."""
+        return finding_of(self.text)
+
+    @property
+    def remedy(self) -> Text | None:
+        return remedy_of(self.text)
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        return fields_of(self.text)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from assess.errors import AssessError
+from assess.language.grammar import long_date
 from assess.records.inputs import Narrative
 from assess.records.reports import ReportContent, ReportOptions
 from assess.reporting.document import tables
@@ -14,7 +15,6 @@ from assess.reporting.output.figures import draw_all
 from assess.reporting.output.html import Setter, data_uri
 from assess.reporting.output.pdf import to_pdf
 from assess.reporting.sections.common.assessment import Report
-from assess.reporting.sections.common.wording import long_date
 from assess.reporting.styles.aidcp import outline as aidcp
 from assess.reporting.styles.nmfs import outline as nmfs
 from assess.version import __version__

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from assess.errors import AssessError
+from assess.language.catalogue import languages
 from assess.records.comparisons import Comparison
 from assess.records.inputs import Stock
 from assess.records.names import StockNames
@@ -146,7 +147,7 @@ def issue(
 def _check(output: Path | None, options: ReportOptions) -> None:
     for name, allowed in {
         "style": ("aidcp", "nmfs"),
-        "lang": ("en", "es"),
+        "lang": languages(),
         "paper": ("letter", "a4"),
     }.items():
         if getattr(options, name) not in allowed:

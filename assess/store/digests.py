@@ -9,6 +9,8 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from assess.language.stored import stored
+from assess.language.text import Text
 from assess.records.kinds import kind_of
 from assess.records.runs import MethodRun, Run
 from assess.records.stock_data import StockData
@@ -50,7 +52,7 @@ def results_digest(run: Run) -> str:
         dict(run.software),
     ]
     advice = run.advice
-    reasons = [(text.en, text.es) for text in (advice.recommendation_reason, advice.determination_reason)]
+    reasons = [_words(text) for text in (advice.recommendation_reason, advice.determination_reason)]
     findings = [
         advice.recommended_method,
         advice.determination,
@@ -60,11 +62,16 @@ def results_digest(run: Run) -> str:
     return _sha256([identity, findings, reasons, *map(_method_entry, run.methods.values())])
 
 
+def _words(text: Text) -> tuple[str, ...]:
+    kept = stored(text)
+    return (kept.en, kept.es) if kept.source is None else (kept.en, kept.es, kept.source)
+
+
 def _method_entry(method: MethodRun) -> list[Any]:
     return [
-        [method.method, method.status, method.title.en, method.title.es],
+        [method.method, method.status, *_words(method.title)],
         {name: (p.value, p.source, p.derived) for name, p in method.parameters.items()},
-        [(m.kind, m.code, m.text.en, m.text.es) for m in method.messages],
+        [(m.kind, m.code, *_words(m.text)) for m in method.messages],
         [
             (r.part, r.quantity, r.value, r.lower, r.upper, r.text, r.year, r.dimensions)
             for r in method.results

@@ -3,13 +3,14 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 from typing import Any
 
 from sqlalchemy import Connection, Table, func, select
 
 from assess.errors import StoreError
+from assess.language.stored import StoredText, stored
 from assess.language.text import Text
 from assess.records.kinds import KINDS, kind_of
 from assess.records.runs import Advice, Message, MethodRun, ParameterValue, Result, Run
@@ -50,32 +51,36 @@ def _header(run: Run) -> dict[str, Any]:
         "created_by": run.created_by,
         "software": to_json(dict(run.software)),
         "recommended_method": advice.recommended_method,
-        "recommendation_reason": advice.recommendation_reason.en,
-        "recommendation_reason_es": advice.recommendation_reason.es,
+        **_text_columns("recommendation_reason", advice.recommendation_reason),
         "determination": advice.determination,
         "determination_method": advice.determination_method,
-        "determination_reason": advice.determination_reason.en,
-        "determination_reason_es": advice.determination_reason.es,
+        **_text_columns("determination_reason", advice.determination_reason),
         "dissenting_methods": ", ".join(advice.dissenting) or None,
         "inputs_sha256": inputs_digest(run.data),
         "results_sha256": results_digest(run),
     }
 
 
+def _kept(text: Text) -> tuple[Any, ...]:
+    return astuple(stored(text))
+
+
+def _text_columns(name: str, text: Text) -> dict[str, Any]:
+    return dict(zip((name, f"{name}_es", f"{name}_source"), _kept(text), strict=True))
+
+
 def _parts(run: Run) -> dict[Table, Iterable[tuple[Any, ...]]]:
     methods = run.methods.values()
     return {
         schema.run_inputs: ((kind_of(row).name, row.row_id) for row in run.data.rows()),
-        schema.run_methods: ((m.method, m.status, m.title.en, m.title.es) for m in methods),
+        schema.run_methods: ((m.method, m.status, *_kept(m.title)) for m in methods),
         schema.run_parameters: (
             (m.method, name, to_json(p.value), p.source, None if p.derived is None else to_json(p.derived))
             for m in methods
             for name, p in m.parameters.items()
         ),
         schema.run_messages: (
-            (m.method, note.kind, note.code, note.text.en, note.text.es)
-            for m in methods
-            for note in m.messages
+            (m.method, note.kind, note.code, *_kept(note.text)) for m in methods for note in m.messages
         ),
         schema.run_results: (
             (m.method, r.part, r.quantity, r.value, r.lower, r.upper, r.text, r.year, _dimensions(r))
@@ -128,10 +133,14 @@ def edited_parts(connection: Connection, run: Run) -> list[str]:
 def _advice(header: Any) -> Advice:
     return Advice(
         header.recommended_method,
-        Text(header.recommendation_reason, header.recommendation_reason_es),
+        StoredText(
+            header.recommendation_reason, header.recommendation_reason_es, header.recommendation_reason_source
+        ),
         header.determination,
         header.determination_method,
-        Text(header.determination_reason, header.determination_reason_es),
+        StoredText(
+            header.determination_reason, header.determination_reason_es, header.determination_reason_source
+        ),
         tuple(header.dissenting_methods.split(", ")) if header.dissenting_methods else (),
     )
 
@@ -165,12 +174,12 @@ def _read_methods(connection: Connection, run_id: int) -> dict[str, MethodRun]:
     for method, name, value, source, derived in _read_part(connection, schema.run_parameters, run_id):
         parameters[method][name] = ParameterValue(_value(value), source, _value(derived))
     for method, kind, code, *texts in _read_part(connection, schema.run_messages, run_id):
-        messages[method].append(Message(kind, code, Text(*texts)))
+        messages[method].append(Message(kind, code, StoredText(*texts)))
     for method, *fields, at in _read_part(connection, schema.run_results, run_id):
         results[method].append(Result(*fields, dimensions=dimensions(at)))  # type: ignore[misc]
     return {
         name: MethodRun(
-            name, Text(*titles), status, parameters[name], tuple(messages[name]), tuple(results[name])
+            name, StoredText(*titles), status, parameters[name], tuple(messages[name]), tuple(results[name])
         )
         for name, status, *titles in _read_part(connection, schema.run_methods, run_id)
     }

@@ -120,6 +120,8 @@ runs = Table(
     Column("dissenting_methods", String),
     _required("inputs_sha256", String),
     _required("results_sha256", String),
+    Column("recommendation_reason_source", String),
+    Column("determination_reason_source", String),
     UniqueConstraint("stock", "assessment_year", "version"),
 )
 
@@ -131,6 +133,7 @@ run_methods = _run_part(
     _required("status", String),
     _required("title", String),
     _required("title_es", String),
+    Column("title_source", String),
 )
 
 run_parameters = _run_part(
@@ -149,6 +152,7 @@ run_messages = _run_part(
     _required("code", String),
     _required("text", String),
     _required("text_es", String),
+    Column("text_source", String),
 )
 
 run_results = _run_part(

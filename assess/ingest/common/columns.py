@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from assess.ingest.common.vocabulary import SYNONYMS, choices
+from assess.language.catalogue import languages
 from assess.records.kinds import NARRATIVE_SECTIONS
 
 LARGEST = 1e12
@@ -217,7 +218,11 @@ _OWN = {
     "narratives": (
         replace(_STOCK, required=False, meaning=f"{_STOCK.meaning}; blank for the whole report"),
         _required(_choice("section", "The section", {s: s.replace("-", " ") for s in NARRATIVE_SECTIONS})),
-        _choice("lang", "The language", {"en": "english|ingles", "es": "spanish|espanol"}),
+        _choice(
+            "lang",
+            "The language",
+            {code: code for code in languages()} | {"en": "english|ingles", "es": "spanish|espanol"},
+        ),
         _text("text", "Markdown"),
     ),
 }

@@ -5,9 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from assess.errors import Problem
-from assess.language.text import join
+from assess.language.grammar import some_of
 
-_MOST_LISTED = 6
 _LONGEST_QUOTE = 60
 
 
@@ -60,10 +59,7 @@ def quoted(value: object) -> str:
 
 def listed(items: Iterable[object]) -> str:
     """`3, 4 and 9`, cut short when there are many."""
-    words = [str(item) for item in dict.fromkeys(items)]
-    if len(words) > _MOST_LISTED:
-        words[_MOST_LISTED - 1 :] = [f"{len(words) - _MOST_LISTED + 1:,} more"]
-    return join(words).en
+    return some_of([str(item) for item in dict.fromkeys(items)]).en
 
 
 def also_in(rows: Iterable[int]) -> str:

@@ -2,11 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 
-from assess.language.text import Text, join, joined
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy as with_remedy
+from assess.language.stored import stored
+from assess.language.text import Text, join, joined, phrase, plural
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase_for as phrase_for
 from assess.methods.common.kills import require_complete_history
 from assess.methods.engine.method import SkipError
 from assess.records.runs import Advice, MethodRun
 from assess.records.stock_data import StockData
+
+# Why the advice has changed, a sentence for each revision after the first. Only append.
+CORRECTIONS: tuple[str, ...] = ()
 
 # The 2005 meeting recommended the logistic model, and ranked the population models above the rest.
 RECOMMENDATION_ORDER = ("logistic", "age", "average", "trend", "bayes-backcalc")
@@ -14,70 +22,42 @@ RECOMMENDATION_ORDER = ("logistic", "age", "average", "trend", "bayes-backcalc")
 DETERMINATION_ORDER = ("backcalc", "bayes-backcalc", "logistic", "age")
 
 METHOD_NAMES = {
-    "average": Text("the weighted average", "el promedio ponderado"),
-    "trend": Text("the empirical trend", "la tendencia empírica"),
-    "logistic": Text("the logistic model", "el modelo logístico"),
-    "age": Text("the age-structured model", "el modelo por edad"),
-    "bayes-backcalc": Text("the Bayesian back-calculation", "el retrocálculo bayesiano"),
-    "backcalc": Text("the back-calculation", "el retrocálculo"),
+    "average": phrase("the weighted average"),
+    "trend": phrase("the empirical trend"),
+    "logistic": phrase("the logistic model"),
+    "age": phrase("the age-structured model"),
+    "bayes-backcalc": phrase("the Bayesian back-calculation"),
+    "backcalc": phrase("the back-calculation"),
 }
 _FINDINGS = {
-    "depleted": Text("depleted", "reducido"),
-    "within OSP": Text("within OSP", "dentro de la población óptima sostenible"),
-    "inconclusive": Text("inconclusive", "no concluyente"),
+    "depleted": phrase("depleted"),
+    "within OSP": phrase("within OSP"),
+    "inconclusive": phrase("inconclusive"),
 }
-# For one method, and for several.
 _OBSTACLES = {
-    "absent": (Text("was not run", "no se ejecutó"), Text("were not run", "no se ejecutaron")),
-    "skipped": (Text("lacks data", "carece de datos"), Text("lack data", "carecen de datos")),
-    "failed": (Text("failed", "falló"), Text("failed", "fallaron")),
-    "flagged": (
-        Text("has a flagged result", "tiene un resultado con advertencias"),
-        Text("have flagged results", "tienen resultados con advertencias"),
-    ),
-    "ok": (
-        Text("is mostly prior", "depende sobre todo de las distribuciones previas"),
-        Text("are mostly prior", "dependen sobre todo de las distribuciones previas"),
-    ),
+    "absent": plural("was not run", "were not run"),
+    "skipped": plural("lacks data", "lack data"),
+    "failed": plural("failed", "failed"),
+    "flagged": plural("has a flagged result", "have flagged results"),
+    "ok": plural("is mostly prior", "are mostly prior"),
 }
-_CLAUSE = Text("{methods} {obstacle}", "{methods} {obstacle}")
+_CLAUSE = phrase("{methods} {obstacle}")
 
-_PREFERRED = Text(
-    "The logistic model is the method that the 2005 technical meeting recommended, and it passes its checks.",
-    "El modelo logístico es el método que recomendó la reunión técnica de 2005, y supera sus comprobaciones.",
+_PREFERRED = phrase(
+    "The logistic model is the method that the 2005 technical meeting recommended, and it passes its checks."
 )
-_NEXT_BEST = Text(
-    "The recommended option is {method}, since {obstacles}.",
-    "La opción recomendada es {method}, ya que {obstacles}.",
-)
-_NONE_SOUND = Text("No option is recommended: {obstacles}.", "No se recomienda ninguna opción: {obstacles}.")
-_NO_OPTIONS = Text(
-    "No option is recommended: no method gave a limit.",
-    "No se recomienda ninguna opción: ningún método produjo un límite.",
-)
-_RESTS_ON = Text("The determination rests on {method}.", "La determinación se basa en {method}.")
-_AGREE = Text("It agrees with {methods}.", "Concuerda con {methods}.")
-_DISAGREE = Text("It disagrees with {methods}.", "Discrepa con {methods}.")
-_DISSENT = Text("{method} ({finding}, {year})", "{method} ({finding}, {year})")
-_ALONE = Text(
-    "No other method gives a sound determination.", "Ningún otro método da una determinación fiable."
-)
-_SUGGESTED = Text(
-    "Depletion is suggested by {methods}, though flagged.",
-    "Hay indicios de reducción según {methods}, aunque con advertencias.",
-)
-_NO_CAPACITY = Text(
-    "The stock's size before exploitation cannot be estimated. {need}",
-    "No puede estimarse el tamaño del stock antes de la explotación. {need}",
-)
-_CAPACITY_NEEDS = Text(
-    "An estimate of the stock's size before exploitation needs {need}",
-    "Estimar el tamaño del stock antes de la explotación requiere {need}",
-)
-_NO_DETERMINATION = Text(
-    "No method gives a sound determination: {obstacles}.",
-    "Ningún método da una determinación fiable: {obstacles}.",
-)
+_NEXT_BEST = phrase("The recommended option is {method}, since {obstacles}.")
+_NONE_SOUND = phrase("No option is recommended: {obstacles}.")
+_NO_OPTIONS = phrase("No option is recommended: no method gave a limit.")
+_RESTS_ON = phrase("The determination rests on {method}.")
+_AGREE = phrase("It agrees with {methods}.")
+_DISAGREE = phrase("It disagrees with {methods}.")
+_DISSENT = phrase("{method} ({finding}, {year})")
+_ALONE = phrase("No other method gives a sound determination.")
+_SUGGESTED = phrase("Depletion is suggested by {methods}, though flagged.")
+_NO_CAPACITY = phrase("The stock's size before exploitation cannot be estimated. {need}")
+_CAPACITY_NEEDS = phrase("An estimate of the stock's size before exploitation needs {need}.")
+_NO_DETERMINATION = phrase("No method gives a sound determination: {obstacles}.")
 
 
 def advise(data: StockData, methods: Mapping[str, MethodRun]) -> Advice:
@@ -85,12 +65,14 @@ def advise(data: StockData, methods: Mapping[str, MethodRun]) -> Advice:
     basis, others = _determining(methods)
     if basis is None:
         reason = joined([_why_undetermined(data, methods), *_doubtful_depletion(methods)])
-        return Advice(recommended, why, "undetermined", None, reason)
+        return Advice(recommended, stored(why), "undetermined", None, stored(reason))
     finding = basis.values["determination"]
     agreeing = [other for other in others if other.values["determination"] == finding]
     dissenting = [other for other in others if other.values["determination"] != finding]
     reason = _explain(basis, agreeing, dissenting)
-    return Advice(recommended, why, finding, basis.method, reason, tuple(d.method for d in dissenting))
+    return Advice(
+        recommended, stored(why), finding, basis.method, stored(reason), tuple(d.method for d in dissenting)
+    )
 
 
 def _obstacles(names: Iterable[str], methods: Mapping[str, MethodRun]) -> Text:
@@ -101,17 +83,8 @@ def _obstacles(names: Iterable[str], methods: Mapping[str, MethodRun]) -> Text:
             METHOD_NAMES[name]
         )
     return join(
-        _CLAUSE.format(methods=join(own), obstacle=_OBSTACLES[status][len(own) > 1])
+        _CLAUSE.format(methods=join(own), obstacle=_OBSTACLES[status].format(count=len(own)))
         for status, own in by_status.items()
-    )
-
-
-def _no_capacity(need: Text) -> Text:
-    """A need that begins with its verb is made the end of the sentence."""
-    if not (need.en.startswith("Needs ") and need.es.startswith("Requiere ")):
-        return _NO_CAPACITY.format(need=need)
-    return _CAPACITY_NEEDS.format(
-        need=Text(need.en.removeprefix("Needs "), need.es.removeprefix("Requiere "))
     )
 
 
@@ -169,8 +142,8 @@ def _why_undetermined(data: StockData, methods: Mapping[str, MethodRun]) -> Text
     try:
         require_complete_history(data)
     except SkipError as skip:
-        return _no_capacity(skip.message.text)
+        return _CAPACITY_NEEDS.format(need=skip.message.fields["what"])
     backcalc = methods.get("backcalc")
     if backcalc and backcalc.status == "skipped":
-        return _no_capacity(backcalc.messages[0].text)
+        return _NO_CAPACITY.format(need=backcalc.messages[0].text)
     return _NO_DETERMINATION.format(obstacles=_obstacles(DETERMINATION_ORDER, methods))

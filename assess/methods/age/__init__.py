@@ -7,7 +7,13 @@ from typing import Any, cast
 import numpy as np
 
 from assess.errors import ParameterError
-from assess.language.text import Text
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy as with_remedy
+from assess.language.text import Text as Text
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase
+from assess.language.text import phrase_for as phrase_for
+from assess.language.text import plural as plural
 from assess.methods.age.composition import age_samples, store_composition
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
@@ -26,22 +32,16 @@ _LIFE_HISTORY = (
     number("calf_survival", 0.8, "Survival through the first year.", 0.05, 1),
     interval("adult_survival_prior", (0.93, 0.99), "The uniform prior on survival from age 1.", 0.5, 0.999),
 )
-_SPINNER = Text(
+_SPINNER = phrase(
     "The life history is that of a spinner dolphin (Wade 1993): maturity at 9 years, calf survival 0.80, and "
-    "adult survival within 0.03 of 0.96.",
-    "El ciclo vital es el de un delfín tornillo (Wade 1993): madurez a los 9 años, supervivencia de las "
-    "crías de 0,80 y supervivencia adulta de 0,96 ± 0,03.",
+    "adult survival within 0.03 of 0.96."
 )
-_OWN = Text(
+_OWN = phrase(
     "The life history has maturity at {age} years, calf survival {calf:g}, and adult survival from {low:g} "
-    "to {high:g}.",
-    "El ciclo vital supone la madurez a los {age} años, una supervivencia de las crías de {calf:g} y una "
-    "supervivencia adulta de entre {low:g} y {high:g}.",
+    "to {high:g}."
 )
-_NOT_IDENTIFIED = Text(
-    "The maximum-likelihood fit has more parameters than data, so others may fit as well.",
-    "El ajuste de máxima verosimilitud tiene más parámetros que datos, por lo que otros pueden ser igual de "
-    "buenos.",
+_NOT_IDENTIFIED = phrase(
+    "The maximum-likelihood fit has more parameters than data, so others may fit as well."
 )
 
 
@@ -117,7 +117,7 @@ def _store_maximum_likelihood(model: AgeModel, fit: Fit, context: Context, findi
 
 METHOD = Method(
     name="age",
-    title=Text("Age-structured model", "Modelo por edad"),
+    title=phrase("Age-structured model"),
     description="Nmin and depletion from an age-structured model, fitted to surveys and the kill's ages.",
     order=40,
     parameters=(

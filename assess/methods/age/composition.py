@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import Text, join, span
+from assess.language.messages import with_remedy
+from assess.language.text import join, phrase, span
 from assess.methods.common.fitted.results import spread
 from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import Composition
@@ -14,23 +15,20 @@ from assess.science.population.age import AgeSample
 from assess.science.population.arrays import Array
 from assess.science.population.diagnostics import bands
 
-_EFFECTIVE_SIZE = Text(
+_EFFECTIVE_SIZE = phrase(
     "The age composition of {years} states no effective sample size, and counts as at most {size:,.0f} "
-    "animals a sample.",
-    "La composición por edad de {years} no indica un tamaño efectivo de muestra, y cuenta como un máximo de "
-    "{size:,.0f} animales por muestra.",
+    "animals a sample."
 )
-_NOT_SELECTED = Text(
-    "The age composition holds animals of ages that selectivity says are never killed ({ages}). They are "
-    "left out; set selectivity to include them.",
-    "La composición por edad incluye animales de edades que, según la selectividad, nunca mueren en la pesca "
-    "({ages}). Se omiten; ajuste selectivity para incluirlos.",
+_NOT_SELECTED = with_remedy(
+    phrase(
+        "The age composition holds animals of ages that selectivity says are never killed ({ages}). They are "
+        "left out."
+    ),
+    phrase("Set selectivity to include them."),
 )
-_UNUSED = Text(
+_UNUSED = phrase(
     "The age composition of {years} is left out: it lies before the model's first year, or has fewer than "
-    "two classes that the model tells apart.",
-    "Se omite la composición por edad de {years}: es anterior al primer año del modelo o tiene menos de dos "
-    "clases que el modelo distinga.",
+    "two classes that the model tells apart."
 )
 
 

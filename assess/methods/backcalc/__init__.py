@@ -10,7 +10,12 @@ from numpy.typing import NDArray
 
 from assess import ceilings
 from assess.errors import ParameterError
-from assess.language.text import Text, year_list
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy
+from assess.language.text import Text as Text
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase, plural, year_list
+from assess.language.text import phrase_for as phrase_for
 from assess.methods.backcalc.estimates import estimates_for, surveys_reached
 from assess.methods.common.kills import MISSING_KILLS
 from assess.methods.engine.method import Context, Findings, Method, SkipError
@@ -29,21 +34,20 @@ GRID_POINTS = 31
 _MOST_GRID_DRAWS = 20_000
 _CONFLICT_LEVEL = 0.001
 
-_NO_HISTORY = Text(
-    "Needs a survey and kills that one history can join. With Rm {rmax:g}, a stock that outlived these kills "
-    "would number more than {n:,.0f} in {year}. Check the kills and the survey, or lower rmax.",
-    "Requiere un estudio y una mortalidad compatibles. Con Rm {rmax:g}, un stock que sobreviviera a esta "
-    "mortalidad tendría más de {n:,.0f} animales en {year}. Revise los datos, o reduzca rmax.",
+_NO_HISTORY = with_remedy(
+    phrase(
+        "Needs a survey and kills that one history can join. With Rm {rmax:g}, a stock that outlived these "
+        "kills would number more than {n:,.0f} in {year}."
+    ),
+    phrase("Check the kills and the survey, or lower rmax."),
 )
-_CONFLICT = Text(
-    "The trajectory misses the surveys of {years} by more than sampling error explains. Check rmax and the "
-    "kills, or use bayes-backcalc, which fits every survey.",
-    "La trayectoria se aparta de los estudios de {years} más de lo que explica el error de muestreo. Revise "
-    "rmax y la mortalidad, o use bayes-backcalc, que ajusta todos los estudios.",
+_CONFLICT = with_remedy(
+    phrase("The trajectory misses the surveys of {years} by more than sampling error explains."),
+    phrase("Check rmax and the kills, or use bayes-backcalc, which fits every survey."),
 )
-_EMPTY_CELLS = Text(
+_EMPTY_CELLS = plural(
+    "In one cell of the grid no history meets the survey, and it is left empty.",
     "In {count} cells of the grid no history meets the survey, and they are left empty.",
-    "En {count} celdas de la cuadrícula ninguna trayectoria alcanza el estudio, y se dejan vacías.",
 )
 
 
@@ -179,7 +183,7 @@ def summarise(result: MethodRun) -> list[str]:
 
 METHOD = Method(
     name="backcalc",
-    title=Text("Back-calculation", "Retrocálculo"),
+    title=phrase("Back-calculation"),
     description="Historical and relative size from one survey and the whole kill history (Wade 1993).",
     order=60,
     parameters=(

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from assess.language.text import Text, year_list
+from assess.language.messages import with_remedy
+from assess.language.text import phrase, year_list
 from assess.methods.common.kills import KillHistory, kill_history, require_complete_history
 from assess.methods.common.survey_rules import estimates_and_cvs
 from assess.methods.common.surveys import absolute_surveys
@@ -15,43 +16,25 @@ from assess.science.intervals import Z_95
 # At this CV about one Gaussian draw in a thousand is negative.
 _NEGATIVE_DRAWS_CV = 1 / 3
 
-_TOO_EARLY = Text(
-    "Needs a survey after the first kill, in {first}: an earlier one says nothing about depletion.",
-    "Requiere un estudio posterior a la primera mortalidad, de {first}: uno anterior no informa sobre la "
-    "reducción del stock.",
+_TOO_EARLY = phrase(
+    "Needs a survey after the first kill, in {first}: an earlier one says nothing about depletion."
 )
-_OUT_OF_REACH = Text(
-    "The result is as of {year}: the kill history does not reach the survey of {years}. {need}",
-    "El resultado corresponde a {year}: la serie de mortalidad no alcanza el estudio de {years}. {need}",
+_OUT_OF_REACH = phrase(
+    "The result is as of {year}: the kill history does not reach the survey of {years}. {need}"
 )
-_SAME_YEAR = Text(
-    "The {count} estimates of {year} are combined by their weighted average.",
-    "Las {count} estimaciones de {year} se combinan mediante su promedio ponderado.",
+_SAME_YEAR = phrase("The {count} estimates of {year} are combined by their weighted average.")
+_HELD_FIXED = phrase("Kills of {years} have no CV and are held fixed, so the limits leave out their error.")
+_NO_KILLS = phrase(
+    "No animal was killed before {year}, so the model puts the stock at its historical size by assumption."
 )
-_HELD_FIXED = Text(
-    "Kills of {years} have no CV and are held fixed, so the limits leave out their error.",
-    "Los datos de mortalidad de {years} que carecen de CV se mantienen fijos, por lo que los límites no "
-    "incluyen su error.",
-)
-_NO_KILLS = Text(
-    "No animal was killed before {year}, so the model puts the stock at its historical size by assumption.",
-    "No hubo mortalidad antes de {year}, por lo que el modelo sitúa el stock en su tamaño histórico por "
-    "hipótesis.",
-)
-_NEGATIVE_KILLS = Text(
-    "Negative Gaussian draws of a kill are set to zero.",
-    "Los valores negativos de la mortalidad en las simulaciones gaussianas se fijan en cero.",
-)
-_NEGATIVE_SURVEYS = Text(
-    "Negative Gaussian draws of abundance count as a stock that is all but gone.",
-    "Los valores negativos de la abundancia en las simulaciones gaussianas cuentan como un stock casi "
-    "extinto.",
-)
-_IMPRECISE = Text(
-    "With a survey CV of {cv:.2f}, more than 2.5% of the Gaussian draws of abundance are negative, so the "
-    "lower limit means nothing. Set errors to lognormal.",
-    "Con un CV del estudio de {cv:.2f}, más del 2,5\u00a0% de las abundancias gaussianas simuladas son "
-    "negativas, y el límite inferior carece de sentido. Fije errors en lognormal.",
+_NEGATIVE_KILLS = phrase("Negative Gaussian draws of a kill are set to zero.")
+_NEGATIVE_SURVEYS = phrase("Negative Gaussian draws of abundance count as a stock that is all but gone.")
+_IMPRECISE = with_remedy(
+    phrase(
+        "With a survey CV of {cv:.2f}, more than 2.5% of the Gaussian draws of abundance are negative, so "
+        "the lower limit means nothing."
+    ),
+    phrase("Set errors to lognormal."),
 )
 
 

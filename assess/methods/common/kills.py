@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assess import ceilings
-from assess.language.text import Text, year_list
+from assess.language.messages import with_remedy
+from assess.language.text import phrase, year_list
 from assess.methods.engine.method import Findings, SkipError
 from assess.methods.engine.parameters import choice
 from assess.records.inputs import Kill
@@ -23,43 +24,27 @@ MISSING_KILLS = choice(
     "zero",
 )
 
-_MISSING = Text(
-    "Needs the kills of {years}: load them, or set missing_kills to interpolate or zero.",
-    "Requiere la mortalidad de {years}: cárguela, o fije missing_kills en interpolate o zero.",
+_MISSING = with_remedy(
+    phrase("Needs the kills of {years}."), phrase("Load them, or set `missing_kills` to interpolate or zero.")
 )
-_UNBRACKETED = Text(
-    "Needs the kills of {years}, which cannot be interpolated because no record lies beyond them.",
-    "Requiere la mortalidad de {years}, que no puede interpolarse por faltar un registro a cada lado.",
+_UNBRACKETED = phrase(
+    "Needs the kills of {years}, which cannot be interpolated because no record lies beyond them."
 )
 _FILLED = {
-    "interpolate": Text(
-        "The kills of {years} are not on record and are interpolated linearly.",
-        "La mortalidad de {years} no consta y se interpola linealmente.",
-    ),
-    "zero": Text(
-        "The kills of {years} are not on record and are taken as zero.",
-        "La mortalidad de {years} no consta y se supone nula.",
-    ),
+    "interpolate": phrase("The kills of {years} are not on record and are interpolated linearly."),
+    "zero": phrase("The kills of {years} are not on record and are taken as zero."),
 }
-_SOURCE_GAP = Text(
-    "The source '{source}' has no record for {years}; those years count the other sources only.",
-    "La fuente «{source}» carece de registro en {years}; en esos años cuentan solo las demás fuentes.",
+_SOURCE_GAP = phrase(
+    "The source '{source}' has no record for {years}; those years count the other sources only."
 )
-_NO_START = Text(
-    "Needs the year in which exploitation began (the stock's exploitation_start) and every kill since then.",
-    "Requiere el año en que comenzó la explotación (exploitation_start) y toda la mortalidad desde entonces.",
+_NEEDS = phrase("Needs {what}.")
+_NO_START = phrase(
+    "the year in which exploitation began (the stock's `exploitation_start`) and every kill since then"
 )
-_NO_KILLS = Text(
-    "Needs the kills since exploitation began in {start}; none are on record.",
-    "Requiere la mortalidad desde el inicio de la explotación en {start}; no consta ninguna.",
-)
-_LATE_START = Text(
-    "Needs the kills of {years}: exploitation began in {start}, but the record begins in {first}.",
-    "Requiere la mortalidad de {years}: la explotación comenzó en {start}, pero el registro, en {first}.",
-)
-_TOO_LONG = Text(
-    "The data span {years:,} years and a model takes at most {most:,}. Start later.",
-    "Los datos abarcan {years:,} años y un modelo admite como máximo {most:,}. Comience más tarde.",
+_NO_KILLS = phrase("the kills since exploitation began in {start}; none are on record")
+_LATE_START = phrase("the kills of {years}: exploitation began in {start}, but the record begins in {first}")
+_TOO_LONG = with_remedy(
+    phrase("The data span {years:,} years and a model takes at most {most:,}."), phrase("Start later.")
 )
 
 
@@ -81,13 +66,14 @@ def require_complete_history(data: StockData) -> None:
     start = data.stock.exploitation_start
     if history_is_complete(data):
         return
+    first = min((kill.year for kill in data.kills), default=None)
     if start is None:
-        raise SkipError("incomplete_history", _NO_START)
-    if not data.kills:
-        raise SkipError("incomplete_history", _NO_KILLS, start=start)
-    first = min(kill.year for kill in data.kills)
-    years = year_list(range(start, first))
-    raise SkipError("incomplete_history", _LATE_START, years=years, start=start, first=first)
+        what = _NO_START
+    elif first is None:
+        what = _NO_KILLS.format(start=start)
+    else:
+        what = _LATE_START.format(years=year_list(range(start, first)), start=start, first=first)
+    raise SkipError("incomplete_history", _NEEDS, what=what)
 
 
 @dataclass(frozen=True)

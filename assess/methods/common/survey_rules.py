@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from assess.language.text import Text
+from assess.language.messages import with_remedy
+from assess.language.text import phrase
 from assess.methods.common.kills import annual_kills
 from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import Stock, Survey
@@ -15,17 +16,19 @@ CURRENT_YEARS = 8
 DEFAULT_RMAX = {"cetacean": 0.04, "manatee": 0.04, "pinniped": 0.12, "sea-otter": 0.12}
 _FASTEST_DOLPHINS = 0.08
 
-_OUTDATED = Text(
-    "The latest survey ended in {last}, {age} years before {year}. An estimate more than eight years old "
-    "may no longer describe the stock: load a newer survey, or use a population model.",
-    "El último estudio terminó en {last}, {age} años antes de {year}. Una estimación de más de ocho años "
-    "puede no describir ya el stock: cargue un estudio más reciente o use un modelo de población.",
+_OUTDATED = with_remedy(
+    phrase(
+        "The latest survey ended in {last}, {age} years before {year}. An estimate more than eight years old "
+        "may no longer describe the stock."
+    ),
+    phrase("Load a newer survey, or use a population model."),
 )
-_OVERTAKEN = Text(
-    "The kills since {since} would leave fewer animals than Nmin, even if the stock grew by {growth:.0%} a "
-    "year. Check the kills, load a newer survey, or use a population model.",
-    "La mortalidad desde {since} dejaría menos animales que Nmin, aun si el stock creciera un {growth:.0%} "
-    "anual. Revise la mortalidad, cargue un estudio más reciente o use un modelo de población.",
+_OVERTAKEN = with_remedy(
+    phrase(
+        "The kills since {since} would leave fewer animals than Nmin, even if the stock grew by {growth:.0%} "
+        "a year."
+    ),
+    phrase("Check the kills, load a newer survey, or use a population model."),
 )
 
 

@@ -3,19 +3,13 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from assess.language.text import Text, join
+from assess.language.text import join, phrase
 from assess.methods.engine.method import Findings, SkipError
 from assess.records.inputs import Survey
 from assess.records.stock_data import StockData
 
-_SET_ASIDE = Text(
-    "Surveys of {years} are left out because they overlap the estimates in use.",
-    "Se omiten los estudios de {years} porque se solapan con las estimaciones utilizadas.",
-)
-_NO_SURVEY = Text(
-    "Needs a survey estimate of absolute abundance.",
-    "Requiere una estimación de la abundancia absoluta.",
-)
+_SET_ASIDE = phrase("Surveys of {years} are left out because they overlap the estimates in use.")
+_NO_SURVEY = phrase("Needs a survey estimate of absolute abundance.")
 
 
 def independent_surveys(surveys: Iterable[Survey], findings: Findings) -> list[Survey]:

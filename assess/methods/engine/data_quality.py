@@ -2,31 +2,31 @@
 
 from collections.abc import Iterable
 
-from assess.language.text import Text, join, year_list
+from assess.language.text import Text, join, phrase, year_list
 from assess.records.inputs import Kill, Limit, Period, Row
 from assess.records.kinds import kind_of
 from assess.records.runs import Message
 
 _RESTS_ON = {
-    "derived": Text("Rests on derived data: {what}.", "Se basa en datos derivados: {what}."),
-    "suspect": Text("Rests on suspect data: {what}.", "Se basa en datos dudosos: {what}."),
+    "derived": phrase("Rests on derived data: {what}."),
+    "suspect": phrase("Rests on suspect data: {what}."),
 }
-_DATED = Text("{kind} of {years}", "{kind} de {years}")
+_DATED = phrase("{kind} of {years}")
 _KINDS = {
-    "stocks": Text("the stock's definition", "la definición del stock"),
-    "surveys": Text("surveys", "estudios"),
-    "kills": Text("kills", "mortalidad"),
-    "reproduction": Text("reproductive samples", "muestras reproductivas"),
-    "specimens": Text("specimens", "ejemplares"),
-    "growth": Text("the growth curve", "la curva de crecimiento"),
-    "rates": Text("published rates", "tasas publicadas"),
-    "composition": Text("the age composition", "la composición por edad"),
-    "strata": Text("strata", "estratos"),
-    "effort": Text("effort", "esfuerzo"),
-    "sightings": Text("sightings", "avistamientos"),
-    "settings": Text("settings", "ajustes"),
-    "published": Text("published values", "valores publicados"),
-    "limits": Text("the limit", "el límite"),
+    "stocks": phrase("the stock's definition"),
+    "surveys": phrase("surveys"),
+    "kills": phrase("kills"),
+    "reproduction": phrase("reproductive samples"),
+    "specimens": phrase("specimens"),
+    "growth": phrase("the growth curve"),
+    "rates": phrase("published rates"),
+    "composition": phrase("the age composition"),
+    "strata": phrase("strata"),
+    "effort": phrase("effort"),
+    "sightings": phrase("sightings"),
+    "settings": phrase("settings"),
+    "published": phrase("published values"),
+    "limits": phrase("the limit"),
 }
 
 

@@ -102,13 +102,14 @@ class Context:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """A module in this package that defines `METHOD` is a method.
+    """A module or package in `assess.methods` that defines `METHOD` is a method.
 
     order: methods run and are listed by it.
     run: fills the findings, or raises `SkipError`.
     summarise: a few terminal lines from stored results, finding first, messages left out.
     check: raises `ParameterError` on parameters that are impossible together.
     builds_on: the methods whose results it reads. Asking for it alone runs them too.
+    corrections: why its results have changed, a sentence for each revision after the first. Only append.
     """
 
     name: str
@@ -120,3 +121,4 @@ class Method:
     summarise: Callable[[MethodRun], list[str]]
     check: Callable[[Mapping[str, Any]], None] | None = None
     builds_on: tuple[str, ...] = ()
+    corrections: tuple[str, ...] = ()

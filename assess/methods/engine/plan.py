@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import Text
+from assess.language.stored import stored
+from assess.language.text import phrase
 from assess.methods.engine.data_quality import quality_messages
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.registry import all_methods, method_named
@@ -19,7 +20,7 @@ DEFAULT_SEED = 1
 
 Plan = Mapping[str, Mapping[str, ParameterValue]]
 
-_FAILED = Text("The method failed: {error}", "El método falló: {error}")
+_FAILED = phrase("The method failed: {error}")
 
 
 def make_plan(data: StockData, names: Iterable[str] = (), overrides: Mapping[str, Any] | None = None) -> Plan:
@@ -48,9 +49,10 @@ def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -
         rng = np.random.default_rng([seed, *method.name.encode()])
         findings, status = _attempt(method, Context(data, year, values, rng, dict(done), dict(handovers)))
         recorded = {name: replace(p, derived=findings.derived.get(name)) for name, p in parameters.items()}
-        messages = tuple(dict.fromkeys([*findings.messages, *quality_messages(findings.used)]))
+        distinct = dict.fromkeys([*findings.messages, *quality_messages(findings.used)])
+        messages = tuple(replace(message, text=stored(message.text)) for message in distinct)
         done[method.name] = MethodRun(
-            method.name, method.title, status, recorded, messages, tuple(findings.results)
+            method.name, stored(method.title), status, recorded, messages, tuple(findings.results)
         )
         if findings.handover is not None:
             handovers[method.name] = findings.handover

@@ -1,4 +1,4 @@
-"""Finds the methods: every module of this package that defines `METHOD`."""
+"""Finds the methods: every module or package in `assess.methods` that defines `METHOD`."""
 
 from functools import cache
 from importlib import import_module

@@ -4,7 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from assess.errors import ParameterError
-from assess.language.text import Text, span
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy
+from assess.language.text import Text as Text
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase, span
+from assess.language.text import phrase_for as phrase_for
+from assess.language.text import plural as plural
 from assess.methods.common import survey_rules
 from assess.methods.common.surveys import absolute_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
@@ -18,40 +24,32 @@ from assess.science.removals import potential_biological_removal, projected_nmin
 
 _INSIGNIFICANT_SHARE = 0.1
 
-_NO_DATA = Text(
-    "Needs a survey estimate of absolute abundance for PBR, and recent kills to compare with it.",
-    "Requiere una estimación de la abundancia absoluta para el PBR, y la mortalidad reciente para "
-    "compararlos.",
+_NO_DATA = phrase(
+    "Needs a survey estimate of absolute abundance for PBR, and recent kills to compare with it."
 )
-_NO_SURVEY = Text(
-    "PBR is undetermined, which is not zero: there is no estimate of absolute abundance. Load a survey.",
-    "El PBR queda indeterminado, lo que no equivale a cero: no hay estimación de la abundancia absoluta. "
-    "Cargue un estudio.",
+_NO_SURVEY = with_remedy(
+    phrase("PBR is undetermined, which is not zero: there is no estimate of absolute abundance."),
+    phrase("Load a survey."),
 )
-_OUTDATED = Text(
-    "PBR is undetermined, which is not zero: the latest survey ended in {last}, more than eight years before "
-    "{year}. Load a newer survey, or project Nmin by setting growth_rate and growth_rate_sd.",
-    "El PBR queda indeterminado, lo que no equivale a cero: el último estudio terminó en {last}, más de ocho "
-    "años antes de {year}. Cargue un estudio más reciente, o proyecte Nmin con growth_rate y growth_rate_sd.",
+_OUTDATED = with_remedy(
+    phrase(
+        "PBR is undetermined, which is not zero: the latest survey ended in {last}, more than eight years "
+        "before {year}."
+    ),
+    phrase("Load a newer survey, or project Nmin by setting `growth_rate` and `growth_rate_sd`."),
 )
-_PROJECTED = Text(
-    "Nmin is projected from {since} to {year} at a growth rate of {rate:g} a year (SD {sd:g}).",
-    "Nmin se proyecta de {since} a {year} con una tasa de crecimiento anual de {rate:g} (DE {sd:g}).",
+_PROJECTED = phrase(
+    "Nmin is projected from {since} to {year} at a growth rate of {rate:g} a year (SD {sd:g})."
 )
-_GIVEN = Text(
-    "Nmin is set to {nmin:,.0f} by a parameter and is not computed from the surveys.",
-    "Nmin se fija en {nmin:,.0f} mediante un parámetro y no se calcula a partir de los estudios.",
+_GIVEN = phrase("Nmin is set to {nmin:,.0f} by a parameter and is not computed from the surveys.")
+_NO_TAXON = with_remedy(
+    phrase(
+        "The stock has no taxon, so Rmax is taken as 0.04, the default for cetaceans; for pinnipeds it is "
+        "0.12."
+    ),
+    phrase("Give the stock's taxon, or set rmax."),
 )
-_NO_TAXON = Text(
-    "The stock has no taxon, so Rmax is taken as 0.04, the default for cetaceans; for pinnipeds it is 0.12. "
-    "Give the stock's taxon, or set rmax.",
-    "El stock carece de taxón, por lo que Rmax se supone 0,04, el valor por defecto para cetáceos; para "
-    "pinnípedos es 0,12. Indique el taxón del stock, o fije rmax.",
-)
-_SHARE = Text(
-    "PBR is {share:.0%} of the whole stock's, for the time that it spends in these waters.",
-    "El PBR es el {share:.0%} del de todo el stock, por el tiempo que pasa en estas aguas.",
-)
+_SHARE = phrase("PBR is {share:.0%} of the whole stock's, for the time that it spends in these waters.")
 
 
 def run(context: Context, findings: Findings) -> None:
@@ -176,7 +174,7 @@ def _status_line(values: Mapping[str, Any]) -> str:
 
 METHOD = Method(
     name="pbr",
-    title=Text("Potential biological removal", "Extracción biológica potencial"),
+    title=phrase("Potential biological removal"),
     description="PBR, mean mortality and strategic status, by the NMFS guidelines.",
     order=70,
     parameters=(

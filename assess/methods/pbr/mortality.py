@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from assess.language.text import Text, join, span, year_list
+from assess.language.messages import with_remedy
+from assess.language.text import join, phrase, span, year_list
 from assess.methods.common.kills import annual_kills
 from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import Kill
@@ -14,48 +15,30 @@ from assess.science.removals import Mortality, source_mortality, total_mortality
 # Estimates of mortality commonly run two or three years behind the assessment.
 _LONGEST_LAG = 5
 
-_NO_KILLS = Text(
-    "No kills are on record, so mortality is unknown and cannot be compared with PBR.",
-    "No consta mortalidad alguna, por lo que se desconoce y no puede compararse con el PBR.",
+_NO_KILLS = phrase("No kills are on record, so mortality is unknown and cannot be compared with PBR.")
+_OLD = with_remedy(
+    phrase("The latest kill on record is from {last}, so the mean may not describe {year}."),
+    phrase("Load the recent kills."),
 )
-_OLD = Text(
-    "The latest kill on record is from {last}, so the mean may not describe {year}. Load the recent kills.",
-    "La última mortalidad registrada es de {last}, por lo que la media puede no describir {year}. Cargue la "
-    "mortalidad reciente.",
+_UNMONITORED = phrase("The kills of {years} are not on record and drop out of the mean.")
+_SOURCE_UNMONITORED = phrase(
+    "The source '{source}' has no record for {years}; its mean is that of the other years."
 )
-_UNMONITORED = Text(
-    "The kills of {years} are not on record and drop out of the mean.",
-    "La mortalidad de {years} no consta y queda fuera de la media.",
+_SOURCE_ENDED = phrase("The source '{source}' has no record in {years} and adds nothing to the mean.")
+_POOLED = phrase(
+    "The kills of {years} name no source and are taken as totals, so the mean is that of each year's total."
 )
-_SOURCE_UNMONITORED = Text(
-    "The source '{source}' has no record for {years}; its mean is that of the other years.",
-    "La fuente «{source}» carece de registro en {years}; su media es la de los demás años.",
+_ABOVE_EVERY_YEAR = with_remedy(
+    phrase(
+        "The sources' means add up to {mean:,.1f}, more than any year's total ({highest:,.1f}), because a "
+        "year with no record counts as unmonitored."
+    ),
+    phrase("Load a zero where a source killed none, and give each source one name."),
 )
-_SOURCE_ENDED = Text(
-    "The source '{source}' has no record in {years} and adds nothing to the mean.",
-    "La fuente «{source}» carece de registro en {years} y no contribuye a la media.",
-)
-_POOLED = Text(
-    "The kills of {years} name no source and are taken as totals, so the mean is that of each year's total.",
-    "La mortalidad de {years} no indica la fuente y se toma como total, por lo que la media es la de los "
-    "totales anuales.",
-)
-_ABOVE_EVERY_YEAR = Text(
-    "The sources' means add up to {mean:,.1f}, more than any year's total ({highest:,.1f}), because a year "
-    "with no record counts as unmonitored. Load a zero where a source killed none, and give each source one "
-    "name.",
-    "Las medias de las fuentes suman {mean:,.1f}, más que el total de cualquier año ({highest:,.1f}), porque "
-    "un año sin registro cuenta como no observado. Cargue un cero donde una fuente no causó muertes, y dé a "
-    "cada fuente un solo nombre.",
-)
-_NO_CV = Text(
-    "Kills of {years} have no CV and are taken as exact counts.",
-    "Los datos de mortalidad de {years} que carecen de CV se toman como recuentos exactos.",
-)
-_UNKNOWN_SOURCE = Text(
-    "non_fishery_sources names {names}, which no kill on record has as its source. Check the spelling.",
-    "non_fishery_sources nombra {names}, que no es la fuente de ninguna mortalidad registrada. Revise el "
-    "nombre.",
+_NO_CV = phrase("Kills of {years} have no CV and are taken as exact counts.")
+_UNKNOWN_SOURCE = with_remedy(
+    phrase("`non_fishery_sources` names {names}, which no kill on record has as its source."),
+    phrase("Check the spelling."),
 )
 
 

@@ -8,7 +8,12 @@ import numpy as np
 
 from assess import ceilings
 from assess.errors import ParameterError
-from assess.language.text import Text
+from assess.language.messages import about_population, with_remedy
+from assess.language.text import Text as Text
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase
+from assess.language.text import phrase_for as phrase_for
+from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import choice, integer, number, numbers
 from assess.methods.reproduction.samples import Sample, pooled_samples
@@ -30,49 +35,42 @@ BIASES = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 FEWEST_MATURE = 30
 _MOST_BIASES = 101
 
-_NO_SAMPLE = Text(
-    "Needs a reproductive sample: counts of females by state and of males, or one row per specimen.",
-    "Requiere una muestra reproductiva: conteos de hembras por estado y de machos, o una fila por ejemplar.",
+_NO_SAMPLE = phrase(
+    "Needs a reproductive sample: counts of females by state and of males, or one row per specimen."
 )
-_NONE_CHOSEN = Text(
-    "Needs a reproductive sample that first_year, last_year and set_kill_above allow. With set_kill_above, "
-    "only specimens whose kill in the set is on record can be used.",
-    "Requiere una muestra reproductiva que first_year, last_year y set_kill_above admitan. Con "
-    "set_kill_above solo sirven los ejemplares cuya mortalidad por lance consta.",
+_NONE_CHOSEN = phrase(
+    "Needs a reproductive sample that `first_year`, `last_year` and `set_kill_above` allow. With "
+    "`set_kill_above`, only specimens whose kill in the set is on record can be used."
 )
-_NO_GESTATION = Text(
-    "{population}: the pregnancy rate and gross annual reproduction need one length of gestation. "
-    "Set reproduction.gestation_months.",
-    "{population}: la tasa de preñez y la reproducción anual bruta requieren una única duración de la "
-    "gestación. Fije reproduction.gestation_months.",
+_NO_GESTATION = with_remedy(
+    about_population(
+        phrase("the pregnancy rate and gross annual reproduction need one length of gestation.")
+    ),
+    phrase("Set `reproduction.gestation_months`."),
 )
-_NO_SAMPLE_SIZE = Text(
-    "Proportions have no sample size, so their rates have no confidence limits.",
-    "Las proporciones carecen de tamaño de muestra, por lo que sus tasas no tienen límites de confianza.",
+_NO_SAMPLE_SIZE = phrase("Proportions have no sample size, so their rates have no confidence limits.")
+_INDEPENDENT = about_population(
+    phrase(
+        "the limits treat the animals as independent. They are too narrow if animals killed in one set are "
+        "alike."
+    )
 )
-_INDEPENDENT = Text(
-    "{population}: the limits treat the animals as independent. They are too narrow if animals killed in "
-    "one set are alike.",
-    "{population}: los límites tratan a los animales como independientes. Son demasiado estrechos si los "
-    "animales de un mismo lance se parecen.",
+_SMALL = with_remedy(
+    about_population(phrase("the mature females of known state number only {count:g}.")),
+    phrase("Pool more years before relying on the rates."),
 )
-_SMALL = Text(
-    "{population}: the mature females of known state number only {count:g}. Pool more years before relying "
-    "on the rates.",
-    "{population}: las hembras maduras de estado conocido son solo {count:g}. Combine más años antes de "
-    "confiar en las tasas.",
+_NO_MALES = with_remedy(
+    about_population(phrase("the sample has no males.")),
+    phrase(
+        "If they were not recorded, disregard the proportion female and gross annual reproduction, or load "
+        "them."
+    ),
 )
-_NO_MALES = Text(
-    "{population}: the sample has no males. If they were not recorded, disregard the proportion female and "
-    "gross annual reproduction, or load them.",
-    "{population}: la muestra no tiene machos. Si no se registraron, descarte la proporción de hembras y la "
-    "reproducción anual bruta, o cárguelos.",
-)
-_IMPOSSIBLE = Text(
-    "{population}: the correction is impossible for {count} of {total} pairs of b1 and b2, where it would "
-    "make a count negative.",
-    "{population}: la corrección es imposible en {count} de {total} pares de b1 y b2, en los que haría "
-    "negativo un conteo.",
+_IMPOSSIBLE = about_population(
+    phrase(
+        "the correction is impossible for {count} of {total} pairs of b1 and b2, where it would make a count "
+        "negative."
+    )
 )
 
 
@@ -258,7 +256,7 @@ def summarise(method: MethodRun) -> list[str]:
 
 METHOD = Method(
     name="reproduction",
-    title=Text("Reproductive rates", "Tasas reproductivas"),
+    title=phrase("Reproductive rates"),
     description="Five reproductive rates from samples of the kill, and the effect of sampling bias on them.",
     order=90,
     parameters=(

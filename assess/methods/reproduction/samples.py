@@ -7,42 +7,34 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.language.text import Text, join, span, year_list
+from assess.language.messages import about_population
+from assess.language.text import Text, join, phrase, span, year_list
 from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import GrowthPoint, Period, Rates, ReproductiveSample, Specimen
 from assess.science.reproduction import Counts, DesignEffects, design_effects
 
 FEWEST_SETS = 5
 
-_LEFT_OUT = Text("{population}: left out {what}, {why}.", "{population}: se omiten {what}, {why}.")
+_LEFT_OUT = about_population(phrase("left out {what}, {why}."))
 _SOURCES = {
-    "counts": Text("the counts of {years}", "los conteos de {years}"),
-    "specimens": Text("the specimens of {years}", "los ejemplares de {years}"),
-    "proportions": Text("the proportions of {years}", "las proporciones de {years}"),
+    "counts": phrase("the counts of {years}"),
+    "specimens": phrase("the specimens of {years}"),
+    "proportions": phrase("the proportions of {years}"),
 }
 _REASONS = {
-    "outside_years": Text("which are not within the chosen years", "que no caen dentro de los años elegidos"),
-    "no_set_kill": Text(
-        "for which the kill in the set is not on record", "cuya mortalidad por lance no consta"
-    ),
-    "samples_overlap": Text(
-        "whose years overlap those of the data in use",
-        "cuyos años se solapan con los de los datos utilizados",
-    ),
-    "proportions_unpooled": Text(
-        "which have no sample size and cannot be pooled",
-        "que carecen de tamaño de muestra y no pueden combinarse",
-    ),
+    "outside_years": phrase("which are not within the chosen years"),
+    "no_set_kill": phrase("for which the kill in the set is not on record"),
+    "samples_overlap": phrase("whose years overlap those of the data in use"),
+    "proportions_unpooled": phrase("which have no sample size and cannot be pooled"),
 }
-_SETS_KEPT = Text(
-    "{population}: {kept:,} of {total:,} specimens are from sets known to have killed more than {least:,}; "
-    "the rest are left out.",
-    "{population}: {kept:,} de {total:,} ejemplares proceden de lances con una mortalidad conocida superior "
-    "a {least:,}; se omite el resto.",
+_SETS_KEPT = about_population(
+    phrase(
+        "{kept:,} of {total:,} specimens are from sets known to have killed more than {least:,}; the rest "
+        "are left out."
+    )
 )
-_BORROWED_GESTATION = Text(
-    "{population}: gestation is taken as {months:g} months, as in the stock's other samples.",
-    "{population}: se supone una gestación de {months:g} meses, como en las demás muestras del stock.",
+_BORROWED_GESTATION = about_population(
+    phrase("gestation is taken as {months:g} months, as in the stock's other samples.")
 )
 
 

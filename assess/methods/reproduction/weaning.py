@@ -5,41 +5,30 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assess.language.text import Text
+from assess.language.messages import about_population
+from assess.language.text import Text, phrase
 from assess.methods.engine.method import Findings
 from assess.methods.reproduction.samples import Sample, count_specimens, population_of
 from assess.records.stock_data import StockData
 from assess.science.bracketing import Array
 from assess.science.reproduction import Counts, method_2_rate
 
-_NEEDS = Text("{population}: Method 2 needs {what}.", "{population}: el método 2 requiere {what}.")
-_CURVE = Text("a growth curve of length at age", "una curva de crecimiento de talla por edad")
-_RISING_CURVE = Text(
-    "a growth curve of two or more points whose length never falls with age",
-    "una curva de crecimiento de dos o más puntos cuya talla no disminuya con la edad",
+_NEEDS = about_population(phrase("Method 2 needs {what}."))
+_CURVE = phrase("a growth curve of length at age")
+_RISING_CURVE = phrase("a growth curve of two or more points whose length never falls with age")
+_LENGTHS = phrase("the lengths of at least half of the males and immature females")
+_STATES = phrase(
+    "pregnant and lactating females among the specimens, and at least as many possible calves as mothers"
 )
-_LENGTHS = Text(
-    "the lengths of at least half of the males and immature females",
-    "las tallas de al menos la mitad de los machos y las hembras inmaduras",
+_WIDER_CURVE = phrase("a growth curve that includes the length at weaning, {length:g} cm")
+_UNMEASURED = about_population(
+    phrase(
+        "{share:.1%} of the males and immature females have no length, and Method 2 takes them to be like "
+        "the rest."
+    )
 )
-_STATES = Text(
-    "pregnant and lactating females among the specimens, and at least as many possible calves as mothers",
-    "hembras preñadas y lactantes entre los ejemplares, y al menos tantas crías posibles como madres",
-)
-_WIDER_CURVE = Text(
-    "a growth curve that includes the length at weaning, {length:g} cm",
-    "una curva de crecimiento que incluya la talla al destete, {length:g} cm",
-)
-_UNMEASURED = Text(
-    "{population}: {share:.1%} of the males and immature females have no length, and Method 2 takes them "
-    "to be like the rest.",
-    "{population}: el {share:.1%} de los machos y las hembras inmaduras carece de talla, y el método 2 los "
-    "supone semejantes a los demás.",
-)
-_COMPARISON = Text(
-    "Method 2 is shown for comparison only: Polacheck's later paper reports that it is invalid.",
-    "El método 2 se muestra solo como comparación: el trabajo posterior de Polacheck señala que no es "
-    "válido.",
+_COMPARISON = phrase(
+    "Method 2 is shown for comparison only: Polacheck's later paper reports that it is invalid."
 )
 
 

@@ -7,7 +7,12 @@ import numpy as np
 
 from assess import ceilings
 from assess.errors import ParameterError
-from assess.language.text import Text
+from assess.language.messages import about_population, with_remedy
+from assess.language.text import Text as Text
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase
+from assess.language.text import phrase_for as phrase_for
+from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import choice, integer, number, numbers
 from assess.methods.reproduction import BIASES
@@ -21,35 +26,33 @@ from assess.science.viability import largest_growths, smallest_biases, without_b
 
 _LIST_LENGTHS = {"adult_survival": 200, "curve_fecundities": 20, "curve_ages": 20}
 
-_STABLE = Text(
+_STABLE = phrase(
     "Survival rates assume a stable age distribution, constant rates, and a sample that represents the "
-    "population.",
-    "Las tasas de supervivencia suponen una distribución por edad estable, tasas constantes y una muestra "
-    "representativa de la población.",
+    "population."
 )
-_AGE_SD = Text(
-    "{population}: the age at maturity has no stated error, so it is given a standard deviation of {sd:g} "
-    "year. Set survival.age_at_maturity_sd to change it.",
-    "{population}: la edad de madurez no tiene un error declarado, por lo que se le asigna una desviación "
-    "estándar de {sd:g} año. Fije survival.age_at_maturity_sd para cambiarla.",
+_AGE_SD = with_remedy(
+    about_population(
+        phrase("the age at maturity has no stated error, so it is given a standard deviation of {sd:g} year.")
+    ),
+    phrase("Set `survival.age_at_maturity_sd` to change it."),
 )
-_NO_ERROR = Text(
-    "{population}: the probability that λ ≥ 1 is attainable needs real counts, or usable standard errors for "
-    "both published rates.",
-    "{population}: la probabilidad de que pueda alcanzarse λ ≥ 1 requiere conteos reales, o errores estándar "
-    "utilizables de ambas tasas publicadas.",
+_NO_ERROR = about_population(
+    phrase(
+        "the probability that λ ≥ 1 is attainable needs real counts, or usable standard errors for both "
+        "published rates."
+    )
 )
-_NO_B1 = Text(
-    "{population}: the effect of b1 needs a reproductive sample, since the rates do not say how many females "
-    "were lactating.",
-    "{population}: el efecto de b1 requiere una muestra reproductiva, pues las tasas no indican cuántas "
-    "hembras eran lactantes.",
+_NO_B1 = about_population(
+    phrase(
+        "the effect of b1 needs a reproductive sample, since the rates do not say how many females were "
+        "lactating."
+    )
 )
-_OTHER_ROOT = Text(
-    "{population}: the largest λ lies on a root that the tables do not show, where the proportion mature "
-    "rises with juvenile survival.",
-    "{population}: el mayor λ corresponde a una raíz que las tablas no muestran, en la que la proporción de "
-    "hembras maduras aumenta con la supervivencia juvenil.",
+_OTHER_ROOT = about_population(
+    phrase(
+        "the largest λ lies on a root that the tables do not show, where the proportion mature rises with "
+        "juvenile survival."
+    )
 )
 
 
@@ -139,8 +142,7 @@ def check(parameters: Mapping[str, Any]) -> None:
 def summarise(method: MethodRun) -> list[str]:
     blocks = [_summary(method, dict(row.dimensions)) for row in method.part(SUMMARY, "viable")]
     lines = [line for block in blocks for line in block[: max(1, 4 // len(blocks))]]
-    needs = (message.text.en for message in method.messages if message.code == "incomplete_rates")
-    return lines + [need.rpartition(" (")[0] for need in needs]
+    return lines + [message.finding.en for message in method.messages if message.code == "incomplete_rates"]
 
 
 def _summary(method: MethodRun, at: dict[str, Any]) -> list[str]:
@@ -175,7 +177,7 @@ def _summary(method: MethodRun, at: dict[str, Any]) -> list[str]:
 
 METHOD = Method(
     name="survival",
-    title=Text("Survival and viability", "Supervivencia y viabilidad"),
+    title=phrase("Survival and viability"),
     description="The survival rates and growth that reproductive data allow, by four Leslie matrices.",
     order=100,
     parameters=(

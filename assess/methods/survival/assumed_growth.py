@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from assess.language.text import Text
+from assess.language.messages import about_population, with_remedy
+from assess.language.text import phrase
 from assess.methods.common.survey_rules import DEFAULT_RMAX
 from assess.methods.engine.method import Context, Findings
 from assess.records.runs import MethodRun
@@ -20,36 +21,34 @@ _RATES = (
     ("pbr", "rmax", 1),
 )
 
-_FALLBACK = Text(
-    "No population model gave a growth rate, so λ is set beside the default maximum of {rmax:.0%} a year.",
-    "Ningún modelo poblacional dio una tasa de crecimiento, por lo que λ se compara con el máximo por "
-    "defecto de {rmax:.0%} anual.",
+_FALLBACK = phrase(
+    "No population model gave a growth rate, so λ is set beside the default maximum of {rmax:.0%} a year."
 )
-_DECLINE = Text(
-    "{population}: the reproductive data allow only a decline (λ at most {best:.3f}), while the assessment "
-    "assumes that the stock can grow by {rate:.1%} a year. That is a maximum, and λ is the rate when "
-    "sampled, kills included. If kills and density cannot explain the gap, check the samples for bias and "
-    "the assumed rate.",
-    "{population}: los datos reproductivos solo admiten una disminución (λ de {best:.3f} como máximo), "
-    "mientras que la evaluación supone que el stock puede crecer un {rate:.1%} anual. Esa tasa es un máximo, "
-    "y λ es la tasa en la época del muestreo, con la mortalidad incidental incluida. Si esta y la densidad "
-    "no explican la diferencia, revise el sesgo de las muestras y la tasa supuesta.",
+_DECLINE = with_remedy(
+    about_population(
+        phrase(
+            "the reproductive data allow only a decline (λ at most {best:.3f}), while the assessment assumes "
+            "that the stock can grow by {rate:.1%} a year. That is a maximum, and λ is the rate when "
+            "sampled, kills included."
+        )
+    ),
+    phrase("If kills and density cannot explain the gap, check the samples for bias and the assumed rate."),
 )
-_NONE_FEASIBLE = Text(
-    "{population}: no survival rates that meet the criteria fit the reproductive data, while the assessment "
-    "assumes that the stock can grow by {rate:.1%} a year. Check the samples for bias, and the age at "
-    "maturity.",
-    "{population}: ninguna tasa de supervivencia que cumpla los criterios se ajusta a los datos "
-    "reproductivos, mientras que la evaluación supone que el stock puede crecer un {rate:.1%} anual. Revise "
-    "el sesgo de las muestras y la edad de madurez.",
+_NONE_FEASIBLE = with_remedy(
+    about_population(
+        phrase(
+            "no survival rates that meet the criteria fit the reproductive data, while the assessment "
+            "assumes that the stock can grow by {rate:.1%} a year."
+        )
+    ),
+    phrase("Check the samples for bias, and the age at maturity."),
 )
-_SLOWER = Text(
-    "{population}: the reproductive data allow λ of at most {best:.3f}, short of the {assumed:.3f} that the "
-    "assessment assumes as a maximum. That is to be expected near carrying capacity or under heavy kills, "
-    "but not otherwise.",
-    "{population}: los datos reproductivos admiten un λ de {best:.3f} como máximo, inferior al {assumed:.3f} "
-    "que la evaluación supone como máximo. Es de esperar cerca de la capacidad de carga o con una mortalidad "
-    "incidental alta, pero no en otro caso.",
+_SLOWER = about_population(
+    phrase(
+        "the reproductive data allow λ of at most {best:.3f}, short of the {assumed:.3f} that the assessment "
+        "assumes as a maximum. That is to be expected near carrying capacity or under heavy kills, but not "
+        "otherwise."
+    )
 )
 
 

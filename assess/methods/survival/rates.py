@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.language.text import Text, join
+from assess.language.messages import PopulationName, about_population, with_remedy
+from assess.language.text import Text, join, phrase
 from assess.methods.engine.method import Context, Findings, SkipError
 from assess.methods.reproduction import Handover
 from assess.methods.reproduction.samples import Sample, population_of
@@ -19,46 +20,35 @@ from assess.science.viability import draw_proportion, draw_rate, whole_age
 OLDEST_MATURITY = 40
 ASSUMED_AGE_SD = 1.0
 
-_NO_DATA = Text(
+_NO_DATA = phrase(
     "Needs an age at maturity, with a reproductive sample or a published proportion mature and pregnancy "
-    "rate.",
-    "Requiere una edad de madurez, junto con una muestra reproductiva o con valores publicados de la "
-    "proporción de hembras maduras y la tasa de preñez.",
+    "rate."
 )
-_NEEDS = Text("Needs {what}.", "Requiere {what}.")
-_FOR = Text("{what} for {population} ({how})", "{what} para {population} ({how})")
-_AGE = Text("an age at maturity", "una edad de madurez")
-_AGE_IN_RANGE = Text(
-    "an age at maturity of {low} to {high} years", "una edad de madurez de {low} a {high} años"
-)
-_SET_AGE = Text(
-    "load it in a rates file, or set survival.age_at_maturity",
-    "cárguela en un archivo de tasas, o fije survival.age_at_maturity",
-)
+_NEEDS = phrase("Needs {what}.")
+_FOR = with_remedy(phrase("{what} for {population}"), phrase("({how})"))
+_AGE = phrase("an age at maturity")
+_AGE_IN_RANGE = phrase("an age at maturity of {low} to {high} years")
+_SET_AGE = phrase("load it in a rates file, or set `survival.age_at_maturity`")
 _GESTATION = (
-    Text("the length of gestation", "la duración de la gestación"),
-    Text("set reproduction.gestation_months", "fije reproduction.gestation_months"),
+    phrase("the length of gestation"),
+    phrase("set `reproduction.gestation_months`"),
 )
 _PUBLISHED = (
-    Text("a published proportion mature and Method 1 pregnancy rate", "tasas publicadas del método 1"),
-    Text("load them in a rates file", "cárguelas en un archivo de tasas"),
+    phrase("a published proportion mature and Method 1 pregnancy rate"),
+    phrase("load them in a rates file"),
 )
 _SAMPLE = (
-    Text("a reproductive sample", "una muestra reproductiva"),
-    Text("load counts or specimens", "cargue conteos o ejemplares"),
+    phrase("a reproductive sample"),
+    phrase("load counts or specimens"),
 )
 _STATES = (
-    Text("data with both immature and pregnant females", "datos con hembras inmaduras y hembras preñadas"),
-    Text("pool a larger sample", "reúna una muestra mayor"),
+    phrase("data with both immature and pregnant females"),
+    phrase("pool a larger sample"),
 )
-_ROUNDED = Text(
-    "{population}: the age at maturity, {given:g}, is rounded to {age:g} years, as the matrices require.",
-    "{population}: la edad de madurez, {given:g}, se redondea a {age:g} años, como exigen las matrices.",
+_ROUNDED = about_population(
+    phrase("the age at maturity, {given:g}, is rounded to {age:g} years, as the matrices require.")
 )
-_SAMPLE_LEADS = Text(
-    "{population}: the sample is used in place of the published rates.",
-    "{population}: se utiliza la muestra en lugar de las tasas publicadas.",
-)
+_SAMPLE_LEADS = about_population(phrase("the sample is used in place of the published rates."))
 
 
 @dataclass(frozen=True)
@@ -125,7 +115,7 @@ def populations(context: Context, findings: Findings) -> list[Population]:
         try:
             ready.append(_population(name, handover, context, findings))
         except _LackingError as lack:
-            needs.append(_FOR.format(what=lack.what, population=name, how=lack.how))
+            needs.append(_FOR.format(what=lack.what, population=PopulationName(name), how=lack.how))
     if not ready:
         raise SkipError("incomplete_rates", _NEEDS, what=join(needs))
     for need in needs:

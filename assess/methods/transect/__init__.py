@@ -4,11 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import Text, span
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy
+from assess.language.text import Text, phrase, span
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase_for as phrase_for
+from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import choice, integer, number, words
 from assess.methods.transect.detection import add_detection, limits_of
-from assess.methods.transect.survey import ALL, PERIOD, Survey, choose_survey, some_of
+from assess.methods.transect.survey import ALL, PERIOD, Survey, choose_survey, some_names
 from assess.records.runs import MethodRun
 from assess.science import transect
 from assess.science.detection import KEYS
@@ -17,79 +22,52 @@ from assess.science.transect import Estimate
 MOST_BOOTSTRAPS = 100_000
 FEWEST_LEGS = 3
 
-_ONLY_DETECTION = Text(
-    "Only the detection function is estimated. Abundance needs {what}.",
-    "Solo se estima la función de detección. La abundancia requiere {what}.",
+_ONLY_DETECTION = phrase("Only the detection function is estimated. Abundance needs {what}.")
+_EFFORT = phrase("the area of each stratum and the effort of each leg in {period}")
+_PLACES = phrase("sightings of the stock that name their stratum and leg")
+_SIZES = with_remedy(phrase("the size of the schools"), phrase("(load it, or set `transect.school_size`)"))
+_TRACKLINE = phrase(
+    "Every school on the trackline is taken to be seen, and large schools no more easily than small ones."
 )
-_EFFORT = Text(
-    "the area of each stratum and the effort of each leg in {period}",
-    "el área de cada estrato y el esfuerzo de cada tramo en {period}",
-)
-_PLACES = Text(
-    "sightings of the stock that name their stratum and leg",
-    "avistamientos del stock que indiquen su estrato y su tramo",
-)
-_SIZES = Text(
-    "the size of the schools: load it, or set transect.school_size",
-    "el tamaño de las manadas: cárguelo, o fije transect.school_size",
-)
-_TRACKLINE = Text(
-    "Every school on the trackline is taken to be seen, and large schools no more easily than small ones.",
-    "Se supone que se ven todas las manadas sobre la línea de derrota, y las grandes no mejor que las "
-    "pequeñas.",
-)
-_LOOSE = Text(
-    "Sightings with no stratum and leg ({count:,}) do not count toward abundance.",
-    "Los avistamientos sin estrato ni tramo ({count:,}) no cuentan para la abundancia.",
-)
-_UNSIZED = Text(
-    "Schools of unknown size ({count:,}) are given the mean size of schools like them.",
-    "A las manadas de tamaño desconocido ({count:,}) se les asigna el tamaño medio de las manadas "
-    "semejantes.",
-)
-_GIVEN_SIZE = Text(
-    "Schools of unknown size ({count:,}) are given a size of {size:g}.",
-    "A las manadas de tamaño desconocido ({count:,}) se les asigna un tamaño de {size:g}.",
-)
-_PRORATED = Text(
+_LOOSE = phrase("Sightings with no stratum and leg ({count:,}) do not count toward abundance.")
+_UNSIZED = phrase("Schools of unknown size ({count:,}) are given the mean size of schools like them.")
+_GIVEN_SIZE = phrase("Schools of unknown size ({count:,}) are given a size of {size:g}.")
+_PRORATED = phrase(
     "Unidentified schools ({count:,}) are prorated by the stock's share of the identified animals, and all "
-    "kinds of school are taken to be equally detectable.",
-    "Las manadas no identificadas ({count:,}) se prorratean según la proporción del stock entre los animales "
-    "identificados, y se supone que todas las clases de manada son igualmente detectables.",
+    "kinds of school are taken to be equally detectable."
 )
-_NO_OTHERS = Text(
-    "No school of another stock is on record, so every unidentified school that may be of this stock counts "
-    "as such. Load the other stocks' sightings, if there were any.",
-    "No consta ninguna manada de otro stock, por lo que toda manada no identificada que pueda ser de este "
-    "cuenta como tal. Cargue los avistamientos de los demás stocks, si los hubo.",
+_NO_OTHERS = with_remedy(
+    phrase(
+        "No school of another stock is on record, so every unidentified school that may be of this stock "
+        "counts as such."
+    ),
+    phrase("Load the other stocks' sightings, if there were any."),
 )
-_UNMATCHED = Text(
-    "Unidentified schools whose groups match no identified school ({count:,}) add nothing to the estimate. "
-    "Check the spelling of their groups.",
-    "Las manadas no identificadas cuyos grupos no coinciden con los de ninguna identificada ({count:,}) no "
-    "aportan a la estimación. Revise la ortografía de sus grupos.",
+_UNMATCHED = with_remedy(
+    phrase(
+        "Unidentified schools whose groups match no identified school ({count:,}) add nothing to the "
+        "estimate."
+    ),
+    phrase("Check the spelling of their groups."),
 )
-_UNSURVEYED = Text(
-    "There is no effort in {names}, so the estimate leaves out {share:.0%} of the area. Load the effort, or "
-    "do not take the estimate for the whole stock.",
-    "No hay esfuerzo en {names}, por lo que la estimación omite el {share:.0%} del área. Cargue el esfuerzo, "
-    "o no tome la estimación por la de todo el stock.",
+_UNSURVEYED = with_remedy(
+    phrase("There is no effort in {names}, so the estimate leaves out {share:.0%} of the area."),
+    phrase("Load the effort, or do not take the estimate for the whole stock."),
 )
-_FEW_LEGS = Text(
-    "There are fewer than {fewest} legs in {names}, too few for the bootstrap to measure the error there. "
-    "Divide the effort into more legs, or join strata.",
-    "Hay menos de {fewest} tramos en {names}, insuficientes para que el bootstrap mida allí el error. Divida "
-    "el esfuerzo en más tramos, o una estratos.",
+_FEW_LEGS = with_remedy(
+    phrase(
+        "There are fewer than {fewest} legs in {names}, too few for the bootstrap to measure the error there."
+    ),
+    phrase("Divide the effort into more legs, or join strata."),
 )
-_NO_EMPTY_LEGS = Text(
-    "Every leg has a sighting. If legs with none were left out, abundance is overestimated.",
-    "Todos los tramos tienen avistamientos. Si se omitieron los que no tenían, la abundancia se sobreestima.",
+_NO_EMPTY_LEGS = phrase(
+    "Every leg has a sighting. If legs with none were left out, abundance is overestimated."
 )
-_BOOTSTRAP_FAILED = Text(
-    "The detection function did not converge in {share:.0%} of the resamples, so the error is unreliable. "
-    "Try the half-normal key, or pool more strata.",
-    "La función de detección no convergió en el {share:.0%} de las remuestras, por lo que el error no es "
-    "fiable. Pruebe la función seminormal, o combine más estratos.",
+_BOOTSTRAP_FAILED = with_remedy(
+    phrase(
+        "The detection function did not converge in {share:.0%} of the resamples, so the error is unreliable."
+    ),
+    phrase("Try the half-normal key, or pool more strata."),
 )
 
 
@@ -201,7 +179,7 @@ def _describe_effort(survey: Survey, findings: Findings) -> None:
     design = survey.design
     if survey.unsurveyed:
         missed = sum(stratum.area for stratum in survey.unsurveyed)
-        names = some_of(stratum.stratum for stratum in survey.unsurveyed)
+        names = some_names(stratum.stratum for stratum in survey.unsurveyed)
         findings.flag(
             "unsurveyed_strata", _UNSURVEYED, names=names, share=missed / (missed + design.area.sum())
         )
@@ -210,7 +188,7 @@ def _describe_effort(survey: Survey, findings: Findings) -> None:
     if few := [
         survey.strata[at].stratum for at in set(design.leg_stratum[sighted]) if legs[at] < FEWEST_LEGS
     ]:
-        findings.flag("few_legs", _FEW_LEGS, fewest=FEWEST_LEGS, names=some_of(few))
+        findings.flag("few_legs", _FEW_LEGS, fewest=FEWEST_LEGS, names=some_names(few))
     # At five sightings a leg, fewer than one leg in a hundred is empty by chance.
     if len(sighted) == len(survey.legs) and len(survey.sightings) + survey.truncated < 5 * len(sighted):
         findings.assume("no_empty_legs", _NO_EMPTY_LEGS)
@@ -234,15 +212,12 @@ def summarise(method: MethodRun) -> list[str]:
         worst = "p < 0.001" if min(tests) < 0.001 else f"p = {min(tests):.3f}"
         which = f", the worst of {len(tests)}" if len(tests) > 1 else ""
         lines.append(f"Fit of the {method.parameters['key'].value} key: χ² test {worst}{which}")
-    for message in method.messages:
-        if message.code == "detection_only":
-            lines.append(message.text.en.partition(". ")[2].removesuffix("."))
-    return lines
+    return lines + [message.text.en for message in method.messages if message.code == "detection_only"]
 
 
 METHOD = Method(
     name="transect",
-    title=Text("Line-transect abundance", "Abundancia por transectos lineales"),
+    title=phrase("Line-transect abundance"),
     description="A detection function, and stratified abundance with proration and a bootstrap over legs.",
     order=110,
     parameters=(

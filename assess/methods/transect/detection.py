@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import Text
+from assess.language.messages import with_remedy
+from assess.language.text import phrase, plural
 from assess.methods.engine.method import Context, Findings
 from assess.methods.transect.survey import ALL, Survey
 from assess.science import detection
@@ -16,33 +17,29 @@ FEWEST_SIGHTINGS = 40
 FEWEST_TO_COMPARE = 20
 POOR_FIT = 0.01
 
-_THE_FUNCTION = Text("The detection function", "La función de detección")
-_OF_POOL = Text("The detection function of {pool}", "La función de detección de {pool}")
-_FEW = Text(
-    "{which} rests on only {count} sightings. Pool more strata or years.",
-    "{which} se basa en solo {count} avistamientos. Combine más estratos o años.",
+_THE_FUNCTION = phrase("The detection function")
+_OF_POOL = phrase("The detection function of {pool}")
+_FEW = with_remedy(
+    plural("{which} rests on only one sighting.", "{which} rests on only {count} sightings."),
+    phrase("Pool more strata or years."),
 )
-_POOR_FIT = Text(
-    "{which} fits the distances poorly (χ² {statistic:.1f}, {freedom} degrees of freedom). Look for rounded "
-    "distances, and try the other key or a shorter truncation.",
-    "{which} se ajusta mal a las distancias (χ² {statistic:.1f}, {freedom} grados de libertad). Compruebe si "
-    "se redondearon, y pruebe la otra función o un truncamiento menor.",
+_POOR_FIT = with_remedy(
+    phrase("{which} fits the distances poorly (χ² {statistic:.1f}, {freedom} degrees of freedom)."),
+    phrase("Look for rounded distances, and try the other key or a shorter truncation."),
 )
-_STRATA_DIFFER = Text(
-    "{which} pools strata in which detection differs, which can bias abundance. Separate them with "
-    "transect.pooling.",
-    "{which} combina estratos cuya detección difiere, lo que puede sesgar la abundancia. Sepárelos con "
-    "transect.pooling.",
+_STRATA_DIFFER = with_remedy(
+    phrase("{which} pools strata in which detection differs, which can bias abundance."),
+    phrase("Separate them with transect.pooling."),
 )
-_SPIKE = Text(
-    "{which} has no shoulder: the fit rests on a bound. Look for distances rounded to zero, or a truncation "
-    "far beyond the sightings, and compare the other key.",
-    "{which} carece de hombro: el ajuste descansa en un límite. Compruebe si hay distancias redondeadas a "
-    "cero o un truncamiento muy superior a los avistamientos, y compare con la otra función.",
+_SPIKE = with_remedy(
+    phrase("{which} has no shoulder: the fit rests on a bound."),
+    phrase(
+        "Look for distances rounded to zero, or a truncation far beyond the sightings, and compare the other "
+        "key."
+    ),
 )
-_UNCONVERGED = Text(
-    "{which} did not converge. Try the other key or another truncation.",
-    "{which} no convergió. Pruebe la otra función u otro truncamiento.",
+_UNCONVERGED = with_remedy(
+    phrase("{which} did not converge."), phrase("Try the other key or another truncation.")
 )
 
 

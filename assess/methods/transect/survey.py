@@ -8,7 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from assess.language.text import Text, join, span
+from assess.language.grammar import some_of
+from assess.language.messages import with_remedy
+from assess.language.text import Text, join, phrase, span
 from assess.methods.engine.method import Context, Findings, SkipError
 from assess.methods.engine.parameters import Parameter
 from assess.records.inputs import Leg, Sighting, Stratum
@@ -19,48 +21,32 @@ from assess.science.transect import Design
 ALL = "all"
 FEWEST_TO_FIT = 5
 
-_NO_SIGHTINGS = Text(
-    "Needs line-transect sightings with their distances, and for abundance the effort and stratum areas.",
-    "Requiere avistamientos de transectos lineales con sus distancias y, para la abundancia, el esfuerzo y "
-    "el área de los estratos.",
+_NO_SIGHTINGS = phrase(
+    "Needs line-transect sightings with their distances, and for abundance the effort and stratum areas."
 )
-_NO_PERIOD = Text(
-    "Needs sightings within {period}; those on record are of {known}.",
-    "Requiere avistamientos dentro de {period}; los que constan son de {known}.",
+_NO_PERIOD = phrase("Needs sightings within {period}; those on record are of {known}.")
+_OVERLAP = with_remedy(
+    phrase("Needs surveys that do not overlap, but those of {periods} do."),
+    phrase("Set transect.period to one of them."),
 )
-_OVERLAP = Text(
-    "Needs surveys that do not overlap, but those of {periods} do. Set transect.period to one of them.",
-    "Requiere estudios que no se solapen, pero los de {periods} lo hacen. Fije transect.period en uno de "
-    "ellos.",
+_TWO_AREAS = phrase("Needs one area for each stratum throughout {period}, but {names} has several.")
+_NO_STRATUM = phrase("Needs the area of each stratum with effort in {period}; there is none for {names}.")
+_NO_LEG = phrase(
+    "Needs the effort of each leg with sightings in {period}; there is none for {names} (stratum/leg)."
 )
-_TWO_AREAS = Text(
-    "Needs one area for each stratum throughout {period}, but {names} has several.",
-    "Requiere una sola área por estrato en {period}, pero hay varias para {names}.",
+_UNKNOWN_POOL = phrase(
+    "Needs transect.pooling to name strata of this survey, each once, not {names}. The strata are {known}."
 )
-_NO_STRATUM = Text(
-    "Needs the area of each stratum with effort in {period}; there is none for {names}.",
-    "Requiere el área de cada estrato con esfuerzo en {period}; falta la de {names}.",
+_TOO_FEW = with_remedy(
+    phrase(
+        "Needs at least {fewest} sightings within the truncation distance for each detection function, not "
+        "all at one distance; '{pool}' has {count}."
+    ),
+    phrase("Pool more strata or years."),
 )
-_NO_LEG = Text(
-    "Needs the effort of each leg with sightings in {period}; there is none for {names} (stratum/leg).",
-    "Requiere el esfuerzo de cada tramo con avistamientos en {period}; falta el de {names} (estrato/tramo).",
+_UNTRUNCATED = phrase(
+    "No truncation is set, so the strip runs to the farthest sighting, at {distance:.3g} km."
 )
-_UNKNOWN_POOL = Text(
-    "Needs transect.pooling to name strata of this survey, each once, not {names}. The strata are {known}.",
-    "Requiere que transect.pooling nombre estratos de este estudio, una vez cada uno, y no {names}. "
-    "Los estratos son {known}.",
-)
-_TOO_FEW = Text(
-    "Needs at least {fewest} sightings within the truncation distance for each detection function, not all "
-    "at one distance; '{pool}' has {count}. Pool more strata or years.",
-    "Requiere al menos {fewest} avistamientos dentro de la distancia de truncamiento por función de "
-    "detección, no todos a la misma distancia; «{pool}» tiene {count}. Combine más estratos o años.",
-)
-_UNTRUNCATED = Text(
-    "No truncation is set, so the strip runs to the farthest sighting, at {distance:.3g} km.",
-    "No se fijó un truncamiento, por lo que la franja llega al avistamiento más lejano, a {distance:.3g} km.",
-)
-_MORE = Text("{count:,} more", "{count:,} más")
 
 
 def _parse_period(text: str) -> str:
@@ -94,9 +80,8 @@ class Survey:
     design: Design
 
 
-def some_of(names: Iterable[str]) -> Text:
-    listed = sorted(set(names))
-    return join([*listed[:5], _MORE.format(count=len(listed) - 5)] if len(listed) > 6 else listed)
+def some_names(names: Iterable[str]) -> Text:
+    return some_of(sorted(set(names)))
 
 
 def choose_survey(context: Context, findings: Findings) -> Survey:
@@ -165,7 +150,7 @@ def _periods(data: StockData, asked: str | None) -> list[tuple[int, int]]:
     searched = known | {(row.year_start, row.year_end) for row in data.effort}
     periods = sorted(period for period in searched if first <= period[0] and period[1] <= last)
     if known.isdisjoint(periods):
-        raise SkipError("no_sightings", _NO_PERIOD, period=asked, known=some_of(span(*p) for p in known))
+        raise SkipError("no_sightings", _NO_PERIOD, period=asked, known=some_names(span(*p) for p in known))
     for earlier, later in pairwise(periods):
         if later[0] <= earlier[1]:
             raise SkipError("periods_overlap", _OVERLAP, periods=join([span(*earlier), span(*later)]))
@@ -181,7 +166,7 @@ def _areas(strata: Sequence[Stratum], periods: Sequence[tuple[int, int]]) -> dic
     areas = {row.stratum: row for row in rows}
     if differing := [row.stratum for row in rows if row.area != areas[row.stratum].area]:
         period = span(periods[0][0], periods[-1][1])
-        raise SkipError("areas_differ", _TWO_AREAS, period=period, names=some_of(differing))
+        raise SkipError("areas_differ", _TWO_AREAS, period=period, names=some_names(differing))
     return areas
 
 
@@ -193,11 +178,11 @@ def _check_links(
     areas: dict[str, Stratum], legs: Sequence[Leg], seen: Sequence[Sighting], period: str
 ) -> None:
     if areas and (missing := {leg.stratum for leg in legs} - areas.keys()):
-        raise SkipError("unknown_stratum", _NO_STRATUM, period=period, names=some_of(missing))
+        raise SkipError("unknown_stratum", _NO_STRATUM, period=period, names=some_names(missing))
     places = set(map(_place, legs))
     lost = [row for row in seen if (row.stratum or row.leg) and _place(row) not in places]
     if legs and lost:
-        names = some_of(f"{row.stratum or '?'}/{row.leg or '?'}" for row in lost)
+        names = some_names(f"{row.stratum or '?'}/{row.leg or '?'}" for row in lost)
         raise SkipError("unknown_leg", _NO_LEG, period=period, names=names)
 
 
@@ -210,7 +195,9 @@ def _pools(pooling: str, strata: Sequence[str], fitted: Sequence[Sighting]) -> d
             groups = [[name.strip() for name in group.split("+")] for group in pooling.split(",")]
             named = Counter(name for group in groups for name in group)
             if wrong := [f"'{name}'" for name, times in named.items() if times > 1 or name not in strata]:
-                raise SkipError("unknown_pool", _UNKNOWN_POOL, names=some_of(wrong), known=some_of(strata))
+                raise SkipError(
+                    "unknown_pool", _UNKNOWN_POOL, names=some_names(wrong), known=some_names(strata)
+                )
             pool_of |= {name: "+".join(group) for group in groups for name in group}
     distances: dict[str, list[float]] = {}
     for row in fitted:

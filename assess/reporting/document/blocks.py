@@ -1,4 +1,4 @@
-"""What a report is built from. Blocks hold both languages; one is chosen when they are set."""
+"""What a report is built from. Blocks hold text in no language; one is chosen when they are set."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

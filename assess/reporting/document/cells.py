@@ -1,11 +1,11 @@
 """A table's cells, from words, numbers and stored results."""
 
-from assess.language.text import Text, as_text
+from assess.language.text import Text, as_text, phrase
 from assess.records.runs import Result
 from assess.reporting.document.blocks import Cell, Note
 from assess.reporting.document.numbers import DASH, WITH_LIMITS, Format, in_pattern, whole
 
-_UNBROKEN = Text("{value}\u00a0({limits})", "{value}\u00a0({limits})")
+_UNBROKEN = phrase("{value}\u00a0({limits})")
 
 
 def empty(*notes: Note) -> Cell:
@@ -13,7 +13,7 @@ def empty(*notes: Note) -> Cell:
 
 
 def blank() -> Cell:
-    return Cell(Text("", ""), empty=True)
+    return Cell(as_text(""), empty=True)
 
 
 def words(text: Text | str, *notes: Note, strong: bool = False) -> Cell:

@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import matplotlib.figure
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from assess.language.text import Language, Text, as_text
+from assess.language.text import Language, Text, as_text, phrase
 from assess.records.runs import Result
 from assess.reporting.document import inline, numbers
 
@@ -22,7 +21,7 @@ DASHES: tuple[Any, ...] = ("solid", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 
 WIDTH = 6.6  # inches
 LABEL_SIZE = 8.0  # points
 
-_UNITS = ((1e6, 2e6, Text(" (millions)", " (millones)")), (1e3, 1e4, Text(" (thousands)", " (miles)")))
+_UNITS = ((1e6, 2e6, phrase(" (millions)")), (1e3, 1e4, phrase(" (thousands)")))
 Floats = NDArray[np.float64]
 
 
@@ -35,7 +34,7 @@ class Chart:
     _labels: dict[Axes, list[tuple[float, str, str]]] = field(default_factory=dict)
 
     def words(self, text: Text | str, width: int | None = None) -> str:
-        written = inline.typeset(inline.plain(as_text(text).in_language(self.language)))
+        written = inline.typeset(as_text(text).in_language(self.language))
         return textwrap.fill(written, width, max_lines=3, placeholder="…") if width else written
 
     def panels(
@@ -72,7 +71,7 @@ class Chart:
 
     def unit(self, highest: float) -> tuple[float, Text]:
         """The unit that keeps such numbers short, and the words to add to their label."""
-        return next(((unit, name) for unit, least, name in _UNITS if highest >= least), (1, Text("", "")))
+        return next(((unit, name) for unit, least, name in _UNITS if highest >= least), (1, as_text("")))
 
     def animals(self, axes: Axes, label: Text, highest: float) -> None:
         """A vertical scale of animals that starts at zero."""

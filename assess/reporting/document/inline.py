@@ -9,16 +9,10 @@ from collections.abc import Callable
 
 from markupsafe import Markup, escape
 
-from assess.language.text import Text, as_text
+from assess.language.text import Language, Styled, Text, Voice, as_text, phrase
 
-_STRONG, _ITALIC, _CODE, _QUOTED, _REFERENCE, _END = (
-    "\ue000",
-    "\ue001",
-    "\ue002",
-    "\ue003",
-    "\ue004",
-    "\ue005",
-)
+_STRONG, _ITALIC, _CODE, _QUOTED, _REFERENCE, _END = map(chr, range(0xE000, 0xE006))
+_MARKS = {"strong": _STRONG, "italic": _ITALIC, "code": _CODE, "quoted": _QUOTED, "reference": _REFERENCE}
 _SPAN = re.compile("([\ue000-\ue004])([^\ue000-\ue005]*)\ue005")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ue000-\ue005\ufffe\uffff]")
 _YEARS = re.compile(r"(?<![\w-])(\d{4})-(\d{4})(?![\w-])")
@@ -37,31 +31,32 @@ def printable(words: str) -> str:
     return _UNPRINTABLE.sub("", words)
 
 
-def _marked(mark: str, words: Text | str) -> Text:
-    text = as_text(words)
-    return Text(mark + printable(text.en) + _END, mark + printable(text.es) + _END)
+def marked(text: Text | str, language: Language) -> str:
+    """The words in one language, with their styles marked for `plain` and `html`."""
+    voice = Voice(language, lambda style, words: _MARKS[style] + printable(words) + _END)
+    return as_text(text).spoken(voice)
 
 
 def strong(words: Text | str) -> Text:
-    return _marked(_STRONG, words)
+    return Styled("strong", as_text(words))
 
 
 def italic(words: Text | str) -> Text:
-    return _marked(_ITALIC, words)
+    return Styled("italic", as_text(words))
 
 
 def code(words: str) -> Text:
-    return _marked(_CODE, words)
+    return Styled("code", as_text(words))
 
 
 def quoted(words: str) -> Text:
     """A user's own words, in whatever language they were written."""
-    return _marked(_QUOTED, Text(f"“{words}”", f"«{words}»"))
+    return Styled("quoted", phrase("“{words}”").format(words=words))
 
 
 def reference(key: str) -> Text:
     """Becomes `Table 3` or `Figure 2` once the report is numbered."""
-    return _marked(_REFERENCE, key)
+    return Styled("reference", as_text(key))
 
 
 def typeset(words: str) -> str:

@@ -3,22 +3,21 @@
 import math
 from collections.abc import Callable
 
-from assess.language.text import Text
+from assess.language.text import Number, Text, as_text, phrase
 from assess.records.runs import Result
 
 Format = Callable[[float], Text]
 
-DASH = Text("—", "—")
-WITH_LIMITS = Text("{value} ({limits})", "{value} ({limits})")
-_RANGE = Text("{lower}–{upper}", "{lower}–{upper}")
-_SIGNED_RANGE = Text("{lower} to {upper}", "{lower} a {upper}")
-_INTERVAL = Text("{value} (95% limits {limits})", "{value} (límites de 95\u00a0%: {limits})")
+DASH = as_text("—")
+WITH_LIMITS = phrase("{value} ({limits})")
+_RANGE = phrase("{lower}–{upper}")
+_SIGNED_RANGE = phrase("{lower} to {upper}")
+_INTERVAL = phrase("{value} (95% limits {limits})")
 _THRESHOLDS = (0.1, 0.9)
 
 
 def _written(value: float, spec: str, sign: str = "") -> Text:
-    text = Text(f"{{x:{sign}z{spec}}}", f"{{x:{sign}z{spec}}}").format(x=float(value))
-    return Text(text.en.replace("-", "−"), text.es.replace("-", "−"))
+    return Number(float(value), f"{sign}z{spec}")
 
 
 def whole(value: float) -> Text:
@@ -49,7 +48,7 @@ def percent(share: float) -> Text:
     """Never 0% or 100% for a share that is not."""
     close = 0 < abs(share) < 0.01 or 0 < abs(share - 1) < 0.01
     if 0 < share < 0.0005:
-        return Text("<0.1%", "<0,1\u00a0%")
+        return phrase("<0.1%")
     return _written(share, ",.1%" if close else ",.0%")
 
 
@@ -64,15 +63,15 @@ def growth(factor: float) -> Text:
 
 def p_value(value: float) -> Text:
     if value < 0.001:
-        return Text("p\u00a0<\u00a00.001", "p\u00a0<\u00a00,001")
-    return Text("p\u00a0=\u00a0{p}", "p\u00a0=\u00a0{p}").format(p=decimals(3 if value < 0.1 else 2)(value))
+        return phrase("p\u00a0<\u00a00.001")
+    return phrase("p\u00a0=\u00a0{p}").format(p=decimals(3 if value < 0.1 else 2)(value))
 
 
 def probability(value: float) -> Text:
     """Never certain either way."""
     if value > 0.99:
-        return Text(">0.99", ">0,99")
-    return Text("<0.01", "<0,01") if value < 0.01 else decimals(2)(value)
+        return phrase(">0.99")
+    return phrase("<0.01") if value < 0.01 else decimals(2)(value)
 
 
 def deciding_probability(value: float) -> Text:

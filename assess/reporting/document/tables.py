@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 from itertools import count, groupby, product
 from string import ascii_lowercase
 
-from assess.language.text import Text, as_text
+from assess.language.text import Text, as_text, phrase
 from assess.reporting.document.blocks import Cell, Column, Note, Row, Table
 
 Plain = Callable[[Text], str]
 
-_LOWER = Text("{column}, lower limit", "{column}, límite inferior")
-_UPPER = Text("{column}, upper limit", "{column}, límite superior")
-_NOTES = Text("Notes", "Notas")
-_GROUPED = Text("{group}: {label}", "{group}: {label}")
+_LOWER = phrase("{column}, lower limit")
+_UPPER = phrase("{column}, upper limit")
+_NOTES = phrase("Notes")
+_GROUPED = phrase("{group}: {label}")
 
 
 def footnotes(table: Table) -> dict[Note, str]:

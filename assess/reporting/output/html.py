@@ -14,20 +14,22 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from assess.errors import AssessError
-from assess.language.text import Language, Text, as_text
+from assess.language.catalogue import catalogue
+from assess.language.grammar import language_name
+from assess.language.text import Language, Text, phrase
 from assess.reporting.document import inline, tables
 from assess.reporting.document.blocks import Figure, Outline, Table, walk
 from assess.reporting.output import fonts, markdown
 from assess.resources import TEMPLATES
 
-_NAMES = {Table: Text("Table", "Tabla"), Figure: Text("Figure", "Figura")}
+_NAMES = {Table: phrase("Table"), Figure: phrase("Figure")}
 # The fonts hold only the characters in use, so they go in last.
 _FONTS_GO_HERE = Markup("<fonts>")
 _DATA_URI = re.compile(r"data:[\w/+.-]+;base64,[\w+/=]*")
 
 
 class Setter:
-    """Turns bilingual text into one language's HTML or plain words."""
+    """Turns text into one language's HTML or plain words."""
 
     def __init__(self, outline: Outline, language: Language) -> None:
         self.language = language
@@ -43,10 +45,14 @@ class Setter:
                     self.labels[block.key] = f"{series}{counts[series]}"
 
     def html(self, text: Text | str) -> str:
-        return inline.html(as_text(text).in_language(self.language), self.labels.get)
+        return inline.html(inline.marked(text, self.language), self.labels.get)
 
     def plain(self, text: Text | str) -> str:
-        return inline.plain(as_text(text).in_language(self.language), self.labels.get)
+        return inline.plain(inline.marked(text, self.language), self.labels.get)
+
+    def _translated(self, english: str, **fields: object) -> str:
+        words = catalogue(self.language).find(english) or english
+        return words.format(**fields) if fields else words
 
     def fill_templates(self, folder: Path | None, variables: Mapping[str, Any]) -> str:
         if folder is not None and not folder.is_dir():
@@ -74,7 +80,9 @@ class Setter:
         environment.globals |= {
             "lang": self.language,
             "labels": self.labels,
-            "say": lambda en, es: Text(en, es).in_language(self.language),
+            "_": self._translated,
+            "say": lambda en, es: es if self.language == "es" else self._translated(en),
+            "language_name": lambda code: self.plain(language_name(code)),
             "kind": lambda block: type(block).__name__.lower(),
             "footnotes": tables.footnotes,
             "column_groups": tables.column_groups,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, joined
+from assess.language.text import joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import BAND, GREY, Chart, columns, highest
@@ -16,17 +16,12 @@ from assess.reporting.sections.common.surveys import years_of
 _MOST_PANELS = 4
 _MOST_LABELS = 5
 
-_CAPTION = Text(
+_CAPTION = phrase(
     "{stock}: the kill's age composition as observed (bars) and as the age-structured model expects it "
-    "(points, with 95% limits).",
-    "{stock}: composición por edad de la mortalidad, observada (barras) y esperada según el modelo por edad "
-    "(puntos, con límites de 95\u00a0%).",
+    "(points, with 95% limits)."
 )
-_SOME = Text("Of the {samples} samples, {shown} are shown.", "Se muestran {shown} de las {samples} muestras.")
-_FINDING = Text(
-    "The fit to the age composition has a posterior predictive p-value of {p}.",
-    "El ajuste a la composición por edad tiene un valor p predictivo posterior de {p}.",
-)
+_SOME = phrase("Of the {samples} samples, {shown} are shown.")
+_FINDING = phrase("The fit to the age composition has a posterior predictive p-value of {p}.")
 
 
 def _composition(own: Assessment, method: MethodRun) -> Iterator[Figure]:
@@ -55,9 +50,9 @@ def _draw(method: MethodRun, years: list[float], chart: Chart) -> None:
         axes.set_xticks(
             labelled, [str(observed[place].dimensions["age"]).replace("-", "–") for place in labelled]
         )
-        axes.set(title=f"{year:.0f}", xlabel=chart.words(Text("Age", "Edad")))
+        axes.set(title=f"{year:.0f}", xlabel=chart.words(phrase("Age")))
         axes.set_ylim(0, 1.08 * highest(method.part("composition")))
-        chart.scale(axes.yaxis, Text("Share", "Fracción") if axes is panels[0] else "", ticks=4)
+        chart.scale(axes.yaxis, phrase("Share") if axes is panels[0] else "", ticks=4)
 
 
 SECTION = model_section("age", "trend", cites=(sources.AIDCP,), extra=_composition)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import ACCENT, INK, Chart, highest
@@ -13,18 +13,9 @@ from assess.reporting.sections.common.assessment import Assessment
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.surveys import basis, draw_surveys
 
-_FINDING = Text(
-    "Abundance is {n} (CV {cv}), from {basis}, which gives an Nmin of {nmin}.",
-    "La abundancia es {n} (CV {cv}), a partir de {basis}, lo que da un Nmin de {nmin}.",
-)
-_BOTH_WAYS = Text(
-    "The surveys' own variances give {nmin1}, and their scatter {nmin2}.",
-    "Las varianzas de los estudios dan {nmin1}, y su dispersión, {nmin2}.",
-)
-_CAPTION = Text(
-    "{stock}: the surveys in the weighted average, with their 95% limits.",
-    "{stock}: los estudios del promedio ponderado, con sus límites de 95\u00a0%.",
-)
+_FINDING = phrase("Abundance is {n} (CV {cv}), from {basis}, which gives an Nmin of {nmin}.")
+_BOTH_WAYS = phrase("The surveys' own variances give {nmin1}, and their scatter {nmin2}.")
+_CAPTION = phrase("{stock}: the surveys in the weighted average, with their 95% limits.")
 
 
 def _finding(own: Assessment, method: MethodRun) -> Text:

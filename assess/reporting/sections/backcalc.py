@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, joined, phrase, phrase_for
 from assess.records.runs import MethodRun, Result
 from assess.reporting.document.blocks import Block, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number
@@ -19,48 +19,36 @@ from assess.reporting.sections.common.assessment import Assessment, at
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.surveys import years_of
 
-_FINDING = Text(
+_FINDING = phrase(
     "With a maximum net recruitment rate (Rm) of {rmax} and an MNPL of {mnpl}, the stock numbered "
-    "{historical} in {first}, and stood at {size} of that in {year}, as {figure} shows.",
-    "Con una tasa máxima de reclutamiento neto (Rm) de {rmax} y un MNPL de {mnpl}, el stock sumaba "
-    "{historical} en {first}, y se hallaba en {size} de esa cifra en {year}, como muestra la {figure}.",
+    "{historical} in {first}, and stood at {size} of that in {year}, as {figure} shows."
 )
-_RANGE = Text(
+_RANGE = phrase(
     "Over the whole grid of Rm and MNPL, relative size runs from {least} to {most}, and is below MNPL in "
-    "{where}.",
-    "En toda la cuadrícula de Rm y MNPL, el tamaño relativo va de {least} a {most}, y es inferior al MNPL "
-    "en {where}.",
+    "{where}."
 )
-_EVERY, _NO = Text("every case", "todos los casos"), Text("no case", "ningún caso")
-_SOME = Text("{below} of {cells} cases", "{below} de {cells} casos")
-_TRAJECTORY = Text(
+_EVERY, _NO = phrase("every case"), phrase("no case")
+_SOME = phrase("{below} of {cells} cases")
+_TRAJECTORY = phrase(
     "{stock}: back-calculated abundance, with its 95% limits shaded. The broken lines take the lowest and "
-    "highest Rm and MNPL considered. The point is the survey that every trajectory must meet.",
-    "{stock}: abundancia retrocalculada, con sus límites de 95\u00a0% sombreados. Las líneas discontinuas "
-    "toman los valores extremos de Rm y MNPL. El punto es el estudio por el que pasa toda trayectoria.",
+    "highest Rm and MNPL considered. The point is the survey that every trajectory must meet."
 )
-_CONTOURS = Text(
+_CONTOURS = phrase(
     "{stock}: relative size in {year} (left) and the probability that it was below MNPL (right), for each Rm "
-    "and MNPL. The cross marks the values in use, and shading a probability of at least {threshold}.",
-    "{stock}: tamaño relativo en {year} (izquierda) y probabilidad de que fuera inferior al MNPL (derecha), "
-    "según Rm y MNPL. La cruz marca los valores utilizados, y el sombreado, una probabilidad de al menos "
-    "{threshold}.",
+    "and MNPL. The cross marks the values in use, and shading a probability of at least {threshold}."
 )
-_TABLE = Text(
-    "{stock}: relative size in {year} by the back-calculation, with 95% limits, for a range of Rm and MNPL.",
-    "{stock}: tamaño relativo en {year} según el retrocálculo, con límites de 95\u00a0%, para varios Rm y "
-    "MNPL.",
+_TABLE = phrase(
+    "{stock}: relative size in {year} by the back-calculation, with 95% limits, for a range of Rm and MNPL."
 )
-_FEWER_DRAWS = Text(
-    "Each cell's limits come from {draws:,} draws, and can differ slightly from those in the text.",
-    "Los límites de cada celda proceden de {draws:,} simulaciones, y pueden diferir algo de los del texto.",
+_FEWER_DRAWS = phrase(
+    "Each cell's limits come from {draws:,} draws, and can differ slightly from those in the text."
 )
-_NO_HISTORY = Note(Text("No history meets the survey.", "Ninguna trayectoria alcanza el estudio."))
-_SCENARIO = Text("Rm {rmax}, MNPL {mnpl}", "Rm {rmax}; MNPL {mnpl}")
-_RM = Text("Maximum net recruitment rate, Rm", "Tasa máxima de reclutamiento neto, Rm")
-_BELOW = Text("Probability below MNPL", "Probabilidad de estar bajo el MNPL")
-_EVERYWHERE = Text("{least} to {most} throughout", "De {least} a {most} en toda la cuadrícula")
-_UNIFORM = Text("{value} throughout", "{value} en toda la cuadrícula")
+_NO_HISTORY = Note(phrase("No history meets the survey."))
+_SCENARIO = phrase("Rm {rmax}, MNPL {mnpl}")
+_RM = phrase("Maximum net recruitment rate, Rm")
+_BELOW = phrase_for("figure title", "Probability below MNPL")
+_EVERYWHERE = phrase("{least} to {most} throughout")
+_UNIFORM = phrase("{value} throughout")
 _PROBABILITIES = (0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 _TABLE_STEP = 10
 _LEAST_RANGE = 0.01  # Below this, Rm and MNPL make no difference that is worth a figure.
@@ -191,7 +179,7 @@ def _details(own: Assessment, method: MethodRun) -> Iterator[Table]:
     rates, levels = (sorted({cell[axis] for cell in cells})[::_TABLE_STEP] for axis in (0, 1))
     headings = [
         Column("Rm", numeric=False),
-        *(Column(decimals(2)(level), Text("MNPL", "MNPL")) for level in levels),
+        *(Column(decimals(2)(level), phrase("MNPL")) for level in levels),
     ]
     rows = [
         Row(

@@ -1,6 +1,6 @@
 """Potential biological removal. The NMFS style builds its sections from these same sentences."""
 
-from assess.language.text import Text, join, joined, span
+from assess.language.text import Text, join, joined, phrase, span
 from assess.records.rounding import pbr_decimals
 from assess.records.runs import MethodRun
 from assess.reporting.document.numbers import decimals, exact, whole
@@ -8,35 +8,25 @@ from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment
 from assess.reporting.sections.common.method_section import MethodSection
 
-_PBR = Text(
+_PBR = phrase(
     "PBR is {pbr} a year, from an Nmin of {nmin}, a maximum net productivity rate (Rmax) of {rmax} and a "
-    "recovery factor (Fr) of {fr}.",
-    "El PBR es {pbr} por año, a partir de un Nmin de {nmin}, una tasa máxima de productividad neta (Rmax) de "
-    "{rmax} y un factor de recuperación (Fr) de {fr}.",
+    "recovery factor (Fr) of {fr}."
 )
-_GUIDELINES = Text(
-    "The NMFS guidelines set a different limit, PBR, from an Nmin of their own.",
-    "Las directrices del NMFS fijan un límite distinto, el PBR, a partir de su propio Nmin.",
-)
-_UNDETERMINED = Text("PBR is undetermined.", "El PBR queda indeterminado.")
-_MORTALITY = Text(
-    "Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.",
-    "La mortalidad y las lesiones graves de origen humano promediaron {kill} por año en {years}{cv}.",
-)
-_CV = Text(" (CV {cv})", " (CV {cv})")
-_STRATEGIC = Text("The stock is strategic, because {grounds}.", "El stock es estratégico, porque {grounds}.")
+_GUIDELINES = phrase("The NMFS guidelines set a different limit, PBR, from an Nmin of their own.")
+_UNDETERMINED = phrase("PBR is undetermined.")
+_MORTALITY = phrase("Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.")
+_CV = phrase(" (CV {cv})")
+_STRATEGIC = phrase("The stock is strategic, because {grounds}.")
 _GROUNDS = {
-    "exceeds_pbr": Text("mortality exceeds PBR", "la mortalidad supera el PBR"),
-    "listed": Text("it is listed as threatened or endangered", "figura como amenazado o en peligro"),
-    "designated_depleted": Text("it is designated as depleted", "está designado como reducido"),
+    "exceeds_pbr": phrase("mortality exceeds PBR"),
+    "listed": phrase("it is listed as threatened or endangered"),
+    "designated_depleted": phrase("it is designated as depleted"),
 }
-_NOT_STRATEGIC = Text(
-    "The stock is not strategic: mortality does not exceed PBR, and no listing or designation is on record.",
-    "El stock no es estratégico: la mortalidad no supera el PBR, y no consta ninguna designación legal.",
+_NOT_STRATEGIC = phrase(
+    "The stock is not strategic: mortality does not exceed PBR, and no listing or designation is on record."
 )
-_UNKNOWN = Text(
-    "Whether the stock is strategic cannot be determined, since mortality cannot be compared with PBR.",
-    "No puede determinarse si el stock es estratégico, pues la mortalidad no puede compararse con el PBR.",
+_UNKNOWN = phrase(
+    "Whether the stock is strategic cannot be determined, since mortality cannot be compared with PBR."
 )
 
 

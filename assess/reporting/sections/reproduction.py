@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, join, joined, span
+from assess.language.grammar import lower
+from assess.language.text import Text, join, joined, phrase, span
 from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number, words
@@ -14,77 +15,46 @@ from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment, at, thinned
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.populations import Population, populations
-from assess.reporting.sections.common.wording import POPULATION, lower
+from assess.reporting.sections.common.wording import POPULATION
 
 _RATE = decimals(3)
 _ESTIMATORS = {
-    "proportion_mature": Text("Proportion mature", "Proporción de hembras\u00a0maduras"),
-    "proportion_nursing": Text("Proportion nursing", "Proporción de crías lactantes"),
-    "proportion_female": Text("Proportion female", "Proporción de hembras"),
-    "pregnancy_rate": Text("Pregnancy rate", "Tasa de preñez"),
-    "gross_annual_reproduction": Text("Gross annual reproduction", "Reproducción anual bruta"),
+    "proportion_mature": phrase("Proportion mature"),
+    "proportion_nursing": phrase("Proportion nursing"),
+    "proportion_female": phrase("Proportion female"),
+    "pregnancy_rate": phrase("Pregnancy rate"),
+    "gross_annual_reproduction": phrase("Gross annual reproduction"),
 }
-_METHOD_2 = Text("{rate}, Method 2", "{rate}, método 2")
-_RATES = Text(
-    "In {years}, {population} had a pregnancy rate of {pregnancy}, and {mature} of its females were mature.",
-    "En {years}, {population} tenía una tasa de preñez de {pregnancy} y una proporción de hembras maduras de "
-    "{mature}.",
+_METHOD_2 = phrase("{rate}, Method 2")
+_RATES = phrase(
+    "In {years}, {population} had a pregnancy rate of {pregnancy}, and {mature} of its females were mature."
 )
-_SAMPLED = Text(
-    "{table} gives the rates of {population}.", "La {table} da las tasas que presenta {population}."
-)
-_RECONCILED = Text(
-    "A sampling bias of {biases} would reconcile its {quantity} with {target}.",
-    "Un sesgo de muestreo de {biases} conciliaría su {quantity} con {target}.",
-)
+_SAMPLED = phrase("{table} gives the rates of {population}.")
+_RECONCILED = phrase("A sampling bias of {biases} would reconcile its {quantity} with {target}.")
 _TARGETS = {
-    "method-2": Text("Method 2's {value}", "la del método\u00a02 ({value})"),
-    "published": Text("the published Method 2 rate of {value}", "la publicada del método\u00a02 ({value})"),
-    "parameter": Text("the given value of {value}", "el valor indicado ({value})"),
+    "method-2": phrase("Method 2's {value}"),
+    "published": phrase("the published Method 2 rate of {value}"),
+    "parameter": phrase("the given value of {value}"),
 }
-_UNRECONCILED = Text(
-    "Neither sampling bias alone reconciles its {quantity} with {target}.",
-    "Ningún sesgo de muestreo concilia por sí solo su {quantity} con {target}.",
-)
-_CAPTION = Text(
-    "{stock}: reproductive rates in samples of the kill.",
-    "{stock}: tasas reproductivas en muestras de los animales muertos.",
-)
-_LIMITS = Text("Brackets give 95% limits.", "Entre paréntesis, los límites de 95\u00a0%.")
-BIASES = Text(
+_UNRECONCILED = phrase("Neither sampling bias alone reconciles its {quantity} with {target}.")
+_CAPTION = phrase("{stock}: reproductive rates in samples of the kill.")
+_LIMITS = phrase("Brackets give 95% limits.")
+BIASES = phrase(
     "The bias b1 is the extra vulnerability of mothers with nursing calves, and b2 that of immature animals "
-    "beyond it.",
-    "El sesgo b1 es la vulnerabilidad adicional de las madres con crías lactantes, y b2, la de los animales "
-    "inmaduros por encima de aquella.",
+    "beyond it."
 )
-_BIAS_CAPTION = Text(
-    "{population}: {rates}, corrected for sampling bias.",
-    "{population}: {rates}, con corrección del sesgo de muestreo.",
+_BIAS_CAPTION = phrase("{population}: {rates}, corrected for sampling bias.")
+_BY_B2 = phrase("{rate}, by b2")
+_THINNED = phrase("The run holds further values of b1 and b2.")
+_FIGURE = phrase("{population}: three rates corrected for sampling bias.")
+_FIGURE_FINDING = phrase(
+    "Correcting for sampling bias puts gross annual reproduction between {least} and {most}."
 )
-_BY_B2 = Text("{rate}, by b2", "{rate}, según b2")
-_THINNED = Text("The run holds further values of b1 and b2.", "La ejecución contiene más valores de b1 y b2.")
-_FIGURE = Text(
-    "{population}: three rates corrected for sampling bias.",
-    "{population}: tres tasas con corrección del sesgo de muestreo.",
-)
-_FIGURE_FINDING = Text(
-    "Correcting for sampling bias puts gross annual reproduction between {least} and {most}.",
-    "Con la corrección del sesgo de muestreo, la reproducción anual bruta queda entre {least} y {most}.",
-)
-IMPOSSIBLE = Note(
-    Text(
-        "Impossible: the correction would make a count negative.",
-        "Imposible: la corrección haría negativo un conteo.",
-    )
-)
+IMPOSSIBLE = Note(phrase("Impossible: the correction would make a count negative."))
 _UNDEFINED = Note(
-    Text(
-        "Needs the length of gestation, and a sample with every class of animal that the rate compares.",
-        "Requiere la duración de la gestación y una muestra con todas las clases de animales que la tasa "
-        "compara.",
-    )
+    phrase("Needs the length of gestation, and a sample with every class of animal that the rate compares.")
 )
-_SIZE = Text("A sample of {size} animals.", "Una muestra de {size} animales.")
+_SIZE = phrase("A sample of {size} animals.")
 
 
 def _years(population: Population) -> str:
@@ -127,11 +97,7 @@ def either_bias(b1: float | None, b2: float | None) -> Text | None:
     given = [
         joined([name, "=", decimals(2)(b)], "\u00a0") for name, b in (("b1", b1), ("b2", b2)) if b is not None
     ]
-    return (
-        Text("{a} or {b}", "{a} o {b}").format(a=given[0], b=given[1])
-        if len(given) > 1
-        else next(iter(given), None)
-    )
+    return phrase("{a} or {b}").format(a=given[0], b=given[1]) if len(given) > 1 else next(iter(given), None)
 
 
 def _evidence(own: Assessment, method: MethodRun) -> Iterator[Table]:

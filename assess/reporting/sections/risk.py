@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from assess.language.text import Text, join, joined, span, year_list
+from assess.language.grammar import lower
+from assess.language.text import Text, join, joined, phrase, span, year_list
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, number, words
@@ -16,62 +17,40 @@ from assess.reporting.sections.common.assessment import Assessment, at, facts
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.notes import kill_number
 from assess.reporting.sections.common.surveys import years_of
-from assess.reporting.sections.common.wording import lower
 
 IN_FORCE = "in-force"
 _SHOWN = "recent-kill"
 
-_RECENT = Text(
-    "The kill averaged {mean} a year in {years}.", "La mortalidad promedió {mean} por año en {years}."
+_RECENT = phrase("The kill averaged {mean} a year in {years}.")
+_CHANCES = phrase(
+    "If it goes on varying as it has, the probability that it exceeds a limit in {year} is {chances}."
 )
-_CHANCES = Text(
-    "If it goes on varying as it has, the probability that it exceeds a limit in {year} is {chances}.",
-    "Si sigue variando como hasta ahora, la probabilidad de que rebase un límite en {year} es {chances}.",
+_OF_LIMIT = phrase("{p} for the limit in force")
+_OF_RECOMMENDED = phrase("{p} for the recommended SML")
+_OUTLOOK = phrase(
+    "At the recent kill, the {model} gives a probability of {p} that the stock is above MNPL in {year}."
 )
-_OF_LIMIT = Text("{p} for the limit in force", "{p} para el límite vigente")
-_OF_RECOMMENDED = Text("{p} for the recommended SML", "{p} para el LMS recomendado")
-_OUTLOOK = Text(
-    "At the recent kill, the {model} gives a probability of {p} that the stock is above MNPL in {year}.",
-    "Con la mortalidad reciente, el {model} da una probabilidad de {p} de que el stock supere el MNPL en "
-    "{year}.",
-)
-_OTHERS = Text("It is {chances}.", "Es de {chances}.")
-_BY_MODEL = Text("{p} by the {model}", "{p} según el {model}")
-HYPOTHETICAL = Text(
-    "Past kills are compared with each SML whether or not it was then in force.",
-    "La mortalidad pasada se compara con cada LMS, estuviera o no vigente entonces.",
-)
-_FEW_KILLS = Note(
-    Text(
-        "Needs the kills of at least three recent years.",
-        "Requiere la mortalidad de al menos tres años recientes.",
-    )
-)
-_CHANCE = Text("Chance in {year}", "Prob. en {year}")
+_OTHERS = phrase("It is {chances}.")
+_BY_MODEL = phrase("{p} by the {model}")
+HYPOTHETICAL = phrase("Past kills are compared with each SML whether or not it was then in force.")
+_FEW_KILLS = Note(phrase("Needs the kills of at least three recent years."))
+_CHANCE = phrase("Chance in {year}")
 _SCENARIOS = {
-    "no-kill": Text("No kill", "Sin mortalidad"),
-    "recent-kill": Text("Recent kill", "Mortalidad reciente"),
+    "no-kill": phrase("No kill"),
+    "recent-kill": phrase("Recent kill"),
     "limit": wording.LIMIT_IN_FORCE,
-    "option": Text("Model's own SML", "LMS del modelo"),
+    "option": phrase("Model's own SML"),
 }
-_TABLE = Text(
-    "{stock}: the probability of being above MNPL if the kill is held constant.",
-    "{stock}: probabilidad de superar el MNPL si la mortalidad se mantiene constante.",
-)
-_AFTER = Text("Probability after", "Probabilidad a los")
-_YEARS = Text("{count:.0f} years", "{count:.0f} años")
-_FIGURE = Text(
+_TABLE = phrase("{stock}: the probability of being above MNPL if the kill is held constant.")
+_AFTER = phrase("Probability after")
+_YEARS = phrase("{count:.0f} years")
+_FIGURE = phrase(
     "{stock}: relative size as the {model} projects it under each constant kill. The 95% limits are those "
-    "under the recent kill.",
-    "{stock}: tamaño relativo que proyecta el {model} con cada mortalidad constante. Los límites de "
-    "95\u00a0% corresponden a la mortalidad reciente.",
+    "under the recent kill."
 )
 
 
-_ALIKE = Text(
-    "The lines nearly coincide.",
-    "Las líneas casi coinciden.",
-)
+_ALIKE = phrase("The lines nearly coincide.")
 
 
 def _years(method: MethodRun) -> str:
@@ -80,7 +59,7 @@ def _years(method: MethodRun) -> str:
 
 def exceedance_columns(own: Assessment, method: MethodRun) -> list[Column]:
     """For the stock's table of options, where each limit's risk stands beside it."""
-    over = Text("Kill above this SML", "Mortalidad superior a este LMS")
+    over = phrase("Kill above this SML")
     return [Column(_years(method), over), Column(_CHANCE.format(year=own.run.year), over)]
 
 
@@ -89,7 +68,7 @@ def exceedance_cells(method: MethodRun, option: str) -> list[Cell]:
     chance = facts(method, "exceedance", option=option).get("probability")
     past = year_list(years) if len(years) <= 2 else _YEARS.format(count=len(years))
     return [
-        words(past if years else Text("Never", "Nunca")),
+        words(past if years else phrase("Never")),
         empty(_FEW_KILLS) if chance is None else number(chance, probability),
     ]
 
@@ -171,7 +150,7 @@ def _details(own: Assessment, method: MethodRun) -> Iterator[Table]:
     horizons = sorted({at(row, "horizon") for row in method.part("projection")})
     headings = [
         Column(wording.METHOD, numeric=False),
-        Column(Text("Scenario", "Escenario"), numeric=False),
+        Column(phrase("Scenario"), numeric=False),
         Column(wording.KILL),
         *(Column(_YEARS.format(count=horizon), _AFTER) for horizon in horizons),
     ]

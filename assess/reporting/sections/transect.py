@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, joined, span
+from assess.language.bundled import data_words
+from assess.language.text import Text, joined, phrase, span
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import blank, empty, estimate, number, words
@@ -13,50 +14,29 @@ from assess.reporting.sections.common import sources, wording
 from assess.reporting.sections.common.assessment import Assessment, at, facts, slugs
 from assess.reporting.sections.common.method_section import MethodSection
 
-_ABUNDANCE = Text(
-    "The survey of {years} gives {n}, with a CV of {cv}.", "El estudio de {years} da {n}, con un CV de {cv}."
-)
-_DETECTION = Text(
+_ABUNDANCE = phrase("The survey of {years} gives {n}, with a CV of {cv}.")
+_DETECTION = phrase(
     "A school within {width} km of the trackline is seen with probability {probability}, from {count} "
-    "sightings.",
-    "Una manada a menos de {width} km de la línea de derrota se detecta con probabilidad {probability}, "
-    "según {count} avistamientos.",
+    "sightings."
 )
-_NOT_ADOPTED = Text(
-    "This estimate is not among the surveys on record, so no limit rests on it.",
-    "Esta estimación no figura entre los estudios registrados, por lo que ningún límite se basa en ella.",
-)
+_NOT_ADOPTED = phrase("This estimate is not among the surveys on record, so no limit rests on it.")
 _KEYS = {
-    "hazard-rate": Text("hazard-rate detection function", "función de detección de tasa de riesgo"),
-    "half-normal": Text("half-normal detection function", "función de detección seminormal"),
+    "hazard-rate": phrase("hazard-rate detection function"),
+    "half-normal": phrase("half-normal detection function"),
 }
-_FIGURE = Text(
-    "{stock}: the {key}{pool}, and the sightings by distance.",
-    "{stock}: la {key}{pool}, y los avistamientos por distancia.",
-)
-_OF_POOL = Text(" of {pool}", " de {pool}")
-_TEST = Text(
-    "Goodness of fit: χ² = {statistic}, degrees of freedom = {freedom}, {p}.",
-    "Bondad del ajuste: χ² = {statistic}; grados de libertad = {freedom}; {p}.",
-)
-_UNTESTED = Text(
-    "There are too few sightings to test the fit.", "Hay muy pocos avistamientos para contrastar el ajuste."
-)
-_STRATA = Text(
-    "{stock}: line-transect abundance in {years}, by stratum.",
-    "{stock}: abundancia por transectos lineales en {years}, por estrato.",
-)
-_PRORATED = Text(
-    "The total includes {count} animals prorated from unidentified schools.",
-    "El total incluye {count} animales prorrateados de manadas no identificadas.",
-)
-_NO_SCHOOLS = Note(Text("No school of the stock was seen.", "No se avistó ninguna manada del stock."))
+_FIGURE = phrase("{stock}: the {key}{pool}, and the sightings by distance.")
+_OF_POOL = phrase(" of {pool}")
+_TEST = phrase("Goodness of fit: χ² = {statistic}, degrees of freedom = {freedom}, {p}.")
+_UNTESTED = phrase("There are too few sightings to test the fit.")
+_STRATA = phrase("{stock}: line-transect abundance in {years}, by stratum.")
+_PRORATED = phrase("The total includes {count} animals prorated from unidentified schools.")
+_NO_SCHOOLS = Note(phrase("No school of the stock was seen."))
 _COLUMNS = (
-    Column(Text("Stratum", "Estrato"), numeric=False),
-    Column(Text("Area (km²)", "Área (km²)")),
-    Column(Text("Effort (km)", "Esfuerzo (km)")),
-    Column(Text("Schools", "Manadas")),
-    Column(Text("Mean size", "Tamaño medio")),
+    Column(phrase("Stratum"), numeric=False),
+    Column(phrase("Area (km²)")),
+    Column(phrase("Effort (km)")),
+    Column(phrase("Schools")),
+    Column(phrase("Mean size")),
     Column(wording.WITH_LIMITS.format(name=wording.ABUNDANCE)),
     Column("CV"),
 )
@@ -123,9 +103,7 @@ def _strata(own: Assessment, method: MethodRun) -> Table:
             for quantity, places in (("mean_school_size", 1), ("cv", 2))
         )
         counts = (number(stratum[quantity]) for quantity in ("area", "effort", "sightings"))
-        rows.append(
-            Row([words(sources.label(name)), *counts, size, estimate(n, whole, limit_form=rough), cv])
-        )
+        rows.append(Row([words(data_words(name)), *counts, size, estimate(n, whole, limit_form=rough), cv]))
     values = method.values
     total = [estimate(method.headline("n"), whole, limit_form=rough), number(values["cv"], decimals(2))]
     rows.append(
@@ -148,12 +126,10 @@ def _draw(method: MethodRun, pool: str, chart: Chart) -> None:
     axes.bar(starts, heights, ends - starts, align="edge", color=BAND, edgecolor=GREY, linewidth=0.4)
     curve = method.part("curve", "curve_detection", stratum=pool)
     axes.plot([at(row, "distance") for row in curve], columns(curve)[0], color=ACCENT, linewidth=1.5)
-    chart.label(axes, curve[-1].value or 0, Text("Fitted function", "Función ajustada"), ACCENT)
+    chart.label(axes, curve[-1].value or 0, phrase("Fitted function"), ACCENT)
     axes.set(xlim=(0, ends[-1]), ylim=(0, 1.05 * max(1, heights.max())))
-    chart.scale(
-        axes.xaxis, Text("Distance from the trackline (km)", "Distancia a la línea de derrota (km)"), ticks=8
-    )
-    chart.scale(axes.yaxis, Text("Detection probability", "Probabilidad de detección"))
+    chart.scale(axes.xaxis, phrase("Distance from the trackline (km)"), ticks=8)
+    chart.scale(axes.yaxis, phrase("Detection probability"))
 
 
 SECTION = MethodSection(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text
+from assess.language.text import Text, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns, highest
@@ -13,20 +13,16 @@ from assess.reporting.sections.common.assessment import Assessment
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.surveys import basis, draw_residuals, draw_surveys, on_record, years_of
 
-_FINDING = Text(
+_FINDING = phrase(
     "A curve smoothed through {basis} puts abundance at {n} in {year}. At the last survey it was changing by "
-    "{change} a year, {verdict}.",
-    "Una curva suavizada a través de {basis} sitúa la abundancia en {n} en {year}. En el último estudio "
-    "variaba un {change} anual, {verdict}.",
+    "{change} a year, {verdict}."
 )
-_RISING = Text("an increase", "un aumento")
-_FALLING = Text("a decline", "una disminución")
-_UNCLEAR = Text("which cannot be told from no change", "lo que no se distingue de la ausencia de cambio")
-_CAPTION = Text(
+_RISING = phrase("an increase")
+_FALLING = phrase("a decline")
+_UNCLEAR = phrase("which cannot be told from no change")
+_CAPTION = phrase(
     "{stock}: the empirical trend ({df} degrees of freedom) with its 95% limits, and the surveys with one "
-    "standard error. On the right, each survey's distance from the trend.",
-    "{stock}: la tendencia empírica ({df} grados de libertad) con sus límites de 95\u00a0%, y los estudios "
-    "con un error estándar. A la derecha, la distancia de cada estudio a la tendencia.",
+    "standard error. On the right, each survey's distance from the trend."
 )
 
 
@@ -57,7 +53,7 @@ def _draw(own: Assessment, method: MethodRun, chart: Chart) -> None:
     chart.band(axes, years, path)
     axes.plot(years, columns(nmin)[0], color=INK, linewidth=0.8, linestyle=DASHES[1])
     draw_surveys(chart, axes, surveys)
-    chart.label(axes, path[-1].value or 0, Text("Trend", "Tendencia"), ACCENT)
+    chart.label(axes, path[-1].value or 0, phrase("Trend"), ACCENT)
     chart.label(axes, nmin[-1].value or 0, "Nmin")
     chart.years(axes, years[0], years[-1], 6)
     # A long extrapolation's upper limit would flatten everything else.

@@ -37,7 +37,7 @@ def test_the_southern_whitebelly_is_not_lent_an_age_at_maturity(whitebelly):
     assert (
         "age at maturity for southern-whitebelly-spinner" in message(whitebelly, "incomplete_rates").text.en
     )
-    assert METHOD.summarise(whitebelly)[3] == "Needs an age at maturity for southern-whitebelly-spinner"
+    assert METHOD.summarise(whitebelly)[3] == "Needs an age at maturity for southern-whitebelly-spinner."
     both = run_method("survival", bundled("whitebelly-spinner"), 2005, age_at_maturity=7, draws=100)
     assert both.part("inputs", source="proportions", population="southern-whitebelly-spinner")
     assert len(METHOD.summarise(both)) == 4

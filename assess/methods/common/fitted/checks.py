@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from assess.language.text import Text, join
+from assess.language.messages import with_remedy
+from assess.language.text import Number, Text, join, phrase, phrase_for
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.parameters import UNKNOWN_DEPLETION
 from assess.methods.engine.method import Context, Findings
@@ -16,109 +17,68 @@ WORST_ERROR = 0.01
 LEAST_P_VALUE = 0.01
 MOST_COLLAPSED = 0.05
 
-_SAMPLER = Text(
-    "The sampler failed its checks even with extra effort (effective draws: {ess:,.0f}; Pareto k: {k:.2f}), "
-    "so these numbers may be wrong. Look for surveys that conflict with the kills, or ask for more draws.",
-    "El muestreo no superó sus comprobaciones ni con esfuerzo adicional (muestras efectivas: {ess:,.0f}; k "
-    "de Pareto: {k:.2f}), por lo que estas cifras pueden ser erróneas. Busque estudios incompatibles con la "
-    "mortalidad o pida más muestras (draws).",
+_SAMPLER = with_remedy(
+    phrase(
+        "The sampler failed its checks even with extra effort (effective draws: {ess:,.0f}; Pareto k: "
+        "{k:.2f}), so these numbers may be wrong."
+    ),
+    phrase("Look for surveys that conflict with the kills, or ask for more draws."),
 )
-_BARELY_SURVIVES = Text(
-    "The kills are about as many as the stock can bear: with probability {p:.2f} it falls under two "
-    "animals, or ends under one year's kill. The result then hangs on the kills being exact. Check them, "
-    "the surveys and their units.",
-    "La mortalidad roza lo que el stock puede soportar: con probabilidad {p:.2f} este cae por debajo de dos "
-    "animales o acaba por debajo de la mortalidad de un año. El resultado depende entonces de que la "
-    "mortalidad sea exacta. Revísela, junto con los estudios y sus unidades.",
+_BARELY_SURVIVES = with_remedy(
+    phrase(
+        "The kills are about as many as the stock can bear: with probability {p:.2f} it falls under two "
+        "animals, or ends under one year's kill. The result then hangs on the kills being exact."
+    ),
+    phrase("Check them, the surveys and their units."),
 )
-_IMPRECISE = Text(
-    "Nmin has a Monte Carlo error of {error:.2%}. Ask for more draws.",
-    "Nmin tiene un error de Monte Carlo de {error:.2%}. Pida más muestras (draws).",
+_IMPRECISE = with_remedy(
+    phrase("Nmin has a Monte Carlo error of {error:.2%}."), phrase("Ask for more draws.")
 )
-_MOSTLY_PRIOR = Text(
-    "This option is mostly prior: the data do not show how fast the stock is growing. More surveys, or the "
-    "early kills, would.",
-    "Esta opción depende sobre todo de las distribuciones previas: los datos no indican a qué ritmo crece el "
-    "stock. Lo indicarían más estudios o la mortalidad de los primeros años.",
-)
-_MOSTLY_PRIOR_COMPLETE = Text(
-    "This option is mostly prior: the data do not show how fast the stock is growing. More surveys would.",
-    "Esta opción depende sobre todo de las distribuciones previas: los datos no indican a qué ritmo crece el "
-    "stock. Lo indicarían más estudios.",
-)
-_UNDETERMINED = Text(
+_MOSTLY_PRIOR = phrase("This option is mostly prior: the data do not show how fast the stock is growing.")
+_MORE_DATA = {True: phrase("More surveys would."), False: phrase("More surveys, or the early kills, would.")}
+_UNDETERMINED = phrase(
     "Depletion is undetermined: relative size owes more to the priors than to the data (prior share "
-    "{share:.0%}).",
-    "No puede determinarse si el stock está reducido: el tamaño relativo debe más a las distribuciones "
-    "previas que a los datos (peso de las previas: {share:.0%}).",
+    "{share:.0%})."
 )
-_BORDERLINE = Text(
+_BORDERLINE = phrase(
     "The probability of being below MNPL, {p:.3f}, is within Monte Carlo error of the threshold, so another "
-    "seed could change the determination.",
-    "La probabilidad de estar por debajo del MNPL, {p:.3f}, no se distingue del umbral dado el error de "
-    "Monte Carlo, por lo que otra semilla podría cambiar la determinación.",
+    "seed could change the determination."
 )
-_PRESSES = Text(
-    "The posterior of {name} presses on the {side} bound of its prior, {bound}. {advice}",
-    "Para {name}, la distribución posterior se acumula en el límite {side} de la previa, {bound}. {advice}",
+_PRESSES = phrase("The posterior of {name} presses on the {side} bound of its prior, {bound}. {advice}")
+_SIDES = {False: phrase("lower"), True: phrase("upper")}
+_WIDEN = with_remedy(
+    phrase("The result depends on that bound."), phrase("Widen `{setting}` unless it is known to hold.")
 )
-_SIDES = {False: Text("lower", "inferior"), True: Text("upper", "superior")}
-_WIDEN = Text(
-    "The result depends on that bound: widen {setting} unless it is known to hold.",
-    "El resultado depende de ese límite: amplíe {setting}, salvo que se sepa que es válido.",
-)
-_NO_GROWTH = Text(
-    "The stock shows little or no growth, and the model cannot decline without kills.",
-    "El stock muestra poco o ningún crecimiento, y el modelo no admite un descenso sin mortalidad.",
-)
-_AT_CAPACITY = Text(
-    "The stock may have begun at or above carrying capacity.",
-    "El stock pudo hallarse al inicio en la capacidad de carga o por encima de ella.",
-)
+_NO_GROWTH = phrase("The stock shows little or no growth, and the model cannot decline without kills.")
+_AT_CAPACITY = phrase("The stock may have begun at or above carrying capacity.")
 _NATURAL_BOUNDS: dict[tuple[str, float], Text] = {
     ("r", 0): _NO_GROWTH,
     ("lambda_max", 1): _NO_GROWTH,
     ("initial_depletion", 1): _AT_CAPACITY,
 }
 _BOUNDED = {
-    "k": (Text("K", "K"), "k_prior"),
-    "target_n": (Text("abundance in the target year", "la abundancia en el año de referencia"), "n_prior"),
-    "r": (Text("r", "r"), "r_prior"),
-    "lambda_max": (Text("the maximum growth rate", "la tasa máxima de crecimiento"), "lambda_prior"),
-    "adult_survival": (Text("adult survival", "la supervivencia adulta"), "adult_survival_prior"),
+    "k": (phrase("K"), "k_prior"),
+    "target_n": (phrase("abundance in the target year"), "n_prior"),
+    "r": (phrase("r"), "r_prior"),
+    "lambda_max": (phrase("the maximum growth rate"), "lambda_prior"),
+    "adult_survival": (phrase_for("with its article", "adult survival"), "adult_survival_prior"),
     "initial_depletion": (
-        Text("the first year's relative size", "el tamaño relativo inicial"),
+        phrase("the first year's relative size"),
         "initial_depletion",
     ),
 }
-_MISFIT = Text(
-    "The data contradict the model: {faults} (posterior predictive p = {p:.3f}). Check the data and the CVs, "
-    "look for kills not on record, or prefer a method that fits.",
-    "Los datos contradicen el modelo: {faults} (p predictivo posterior = {p:.3f}). Revise los datos y los "
-    "CV, busque mortalidad no registrada o prefiera un método que se ajuste.",
+_MISFIT = with_remedy(
+    phrase("The data contradict the model: {faults} (posterior predictive p = {p:.3f})."),
+    phrase("Check the data and the CVs, look for kills not on record, or prefer a method that fits."),
 )
 _FAULTS = {
-    "survey_spread": Text(
-        "the surveys stray further than their CVs allow",
-        "los estudios se apartan más de lo que admiten sus CV",
-    ),
-    "survey_outlier": Text(
-        "at least one survey lies far from the fit", "al menos un estudio queda lejos del ajuste"
-    ),
-    "survey_runs": Text("the residuals come in runs", "los residuos forman rachas"),
-    "process_drift": Text(
-        "the stock keeps changing in a way that growth and kills do not explain",
-        "el stock cambia de forma sostenida sin que lo expliquen el crecimiento ni la mortalidad",
-    ),
-    "process_jump": Text("abundance jumps within one year", "la abundancia da un salto en un solo año"),
-    "process_variance": Text(
-        "the process error is larger than its prior allows",
-        "el error de proceso supera lo que admite su distribución previa",
-    ),
-    "composition": Text(
-        "the kill's age composition does not fit the selectivity and life history",
-        "la composición por edad de la mortalidad no se ajusta a la selectividad ni al ciclo vital",
-    ),
+    "survey_spread": phrase("the surveys stray further than their CVs allow"),
+    "survey_outlier": phrase("at least one survey lies far from the fit"),
+    "survey_runs": phrase("the residuals come in runs"),
+    "process_drift": phrase("the stock keeps changing in a way that growth and kills do not explain"),
+    "process_jump": phrase("abundance jumps within one year"),
+    "process_variance": phrase("the process error is larger than its prior allows"),
+    "composition": phrase("the kill's age composition does not fit the selectivity and life history"),
 }
 
 
@@ -149,7 +109,7 @@ def weigh_priors(fit: Fit, context: Context, findings: Findings) -> None:
     findings.headline("relative_size_prior_share", of_size)
     findings.headline("mostly_prior", of_growth > 0.5)
     if of_growth > 0.5:
-        findings.note("mostly_prior", _MOSTLY_PRIOR_COMPLETE if fit.history.complete else _MOSTLY_PRIOR)
+        findings.note("mostly_prior", with_remedy(_MOSTLY_PRIOR, _MORE_DATA[fit.history.complete]))
     finding = determination(fit.posterior.p_below_mnpl, context["threshold"])
     if of_size > 0.5:
         finding = "undetermined"
@@ -169,8 +129,7 @@ def check_bounds(fit: Fit, findings: Findings) -> None:
                 continue
             natural = _NATURAL_BOUNDS.get((name, at.bound))
             report = findings.flag if not natural and (vague or at.share > 0.5) else findings.note
-            written = "{bound:,.0f}" if vague else "{bound:.4g}"
-            bound = Text(written, written).format(bound=at.bound)
+            bound = Number(at.bound, ",.0f" if vague else ".4g")
             advice = natural or _WIDEN.format(setting=setting)
             report("prior_bound", _PRESSES, name=label, side=_SIDES[at.upper], bound=bound, advice=advice)
 

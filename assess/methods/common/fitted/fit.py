@@ -6,19 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from assess.language.text import Text
+from assess.language.messages import with_remedy
+from assess.language.text import phrase
 from assess.methods.common.fitted.history import History
 from assess.methods.engine.method import Context, SkipError
 from assess.science.population.arrays import Array, Draws
 from assess.science.population.priors import Marginal
 from assess.science.population.sampler import Model, NoFitError, Posterior, sample
 
-_NO_FIT = Text(
-    "Needs surveys and kills that some stock within the priors could have given; every stock tried died out "
-    "or missed the surveys. Check the kills and their units, then widen the priors.",
-    "Requiere estudios y mortalidad compatibles con algún stock dentro de las distribuciones previas; todos "
-    "los ensayados se extinguieron o no alcanzaron los estudios. Revise la mortalidad y sus unidades, y "
-    "amplíe luego las distribuciones previas.",
+_NO_FIT = with_remedy(
+    phrase(
+        "Needs surveys and kills that some stock within the priors could have given; every stock tried died "
+        "out or missed the surveys."
+    ),
+    phrase("Check the kills and their units, then widen the priors."),
 )
 
 Projector = Callable[[Draws, Array, np.random.Generator], Iterator[Array]]

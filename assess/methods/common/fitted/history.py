@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.language.text import Text, join, year_list
+from assess.language.messages import with_remedy
+from assess.language.text import join, phrase, year_list
 from assess.methods.common.kills import annual_kills, history_is_complete, kill_history
 from assess.methods.common.surveys import absolute_surveys, independent_surveys
 from assess.methods.engine.method import Context, Findings, SkipError
@@ -14,39 +15,32 @@ from assess.records.stock_data import StockData
 from assess.science.population.observations import Observations
 from assess.science.population.priors import Uniform
 
-_NO_SURVEY_LEFT = Text(
-    "Needs a survey of absolute abundance in or after {start}. Load one, or set an earlier start_year.",
-    "Requiere un estudio de abundancia absoluta de {start} o posterior. Cargue uno o adelante start_year.",
+_NO_SURVEY_LEFT = with_remedy(
+    phrase("Needs a survey of absolute abundance in or after {start}."),
+    phrase("Load one, or set an earlier `start_year`."),
 )
-_KILLS_BEHIND = Text(
-    "Needs the kills of {years} to carry the stock to {year}. Load them; or assess {reach} instead "
-    "(--year {reach}), without any later survey; or take every missing kill as zero "
-    "(--set {method}.missing_kills=zero).",
-    "Requiere la mortalidad de {years} para llevar el stock hasta {year}. Cárguela; o evalúe {reach} "
-    "(--year {reach}), sin los estudios posteriores; o suponga nula toda la mortalidad que falta "
-    "(--set {method}.missing_kills=zero).",
+_KILLS_BEHIND = with_remedy(
+    phrase("Needs the kills of {years} to carry the stock to {year}."),
+    phrase(
+        "Load them; or assess {reach} instead (--year {reach}), without any later survey; or take every "
+        "missing kill as zero (--set `{method}.missing_kills`=zero)."
+    ),
 )
-_KILLS_ABSENT = Text(
-    "Needs the kills of {years}. Load them, or take them as zero (--set {method}.missing_kills=zero).",
-    "Requiere la mortalidad de {years}. Cárguela o supóngala nula (--set {method}.missing_kills=zero).",
+_KILLS_ABSENT = with_remedy(
+    phrase("Needs the kills of {years}."),
+    phrase("Load them, or take them as zero (--set `{method}.missing_kills`=zero)."),
 )
-_SURVEYS_AHEAD = Text(
-    "Needs the kills of {years}, since the surveys begin before the kills do. Load them; or drop the earlier "
-    "surveys (--set {method}.start_year={first}); or take every missing kill as zero "
-    "(--set {method}.missing_kills=zero).",
-    "Requiere la mortalidad de {years}, pues los estudios comienzan antes que su registro. Cárguela; u omita "
-    "los estudios anteriores (--set {method}.start_year={first}); o suponga nula toda la mortalidad que "
-    "falta (--set {method}.missing_kills=zero).",
+_SURVEYS_AHEAD = with_remedy(
+    phrase("Needs the kills of {years}, since the surveys begin before the kills do."),
+    phrase(
+        "Load them; or drop the earlier surveys (--set `{method}.start_year`={first}); or take every missing "
+        "kill as zero (--set `{method}.missing_kills`=zero)."
+    ),
 )
-_LONE_INDEX = Text(
-    "An index with a single value says nothing about abundance, and is left out: {series}.",
-    "Un índice con un solo valor no informa sobre la abundancia y se omite: {series}.",
-)
-_DEPLETION_UNKNOWN = Text(
+_LONE_INDEX = phrase("An index with a single value says nothing about abundance, and is left out: {series}.")
+_DEPLETION_UNKNOWN = phrase(
     "The kills before {first} are not in the model, so the stock is taken to have been anywhere from "
-    "{low:.3g} to {high:.3g} times carrying capacity in that year.",
-    "La mortalidad anterior a {first} no entra en el modelo; se supone que ese año el stock se hallaba entre "
-    "{low:.3g} y {high:.3g} veces la capacidad de carga.",
+    "{low:.3g} to {high:.3g} times carrying capacity in that year."
 )
 
 

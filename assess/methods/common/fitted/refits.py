@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import Text, year_list
+from assess.language.text import phrase, year_list
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
 from assess.methods.engine.method import Context, Findings, SkipError
@@ -17,13 +17,11 @@ from assess.science.reference_points import stock_mortality_limit
 Fitter = Callable[[Context, Findings], Fit]
 
 _LARGE_RHO = 0.2
-_PEELS_LOST = Text(
-    "The retrospective analysis leaves out {years}: the data until then give no reliable fit.",
-    "El análisis retrospectivo omite {years}: los datos hasta entonces no dan un ajuste fiable.",
+_PEELS_LOST = phrase(
+    "The retrospective analysis leaves out {years}: the data until then give no reliable fit."
 )
-_PATTERN = Text(
-    "Mohn's rho is {rho:+.2f}: earlier assessments would have differed consistently from this one.",
-    "El rho de Mohn es {rho:+.2f}: las evaluaciones anteriores habrían diferido sistemáticamente de esta.",
+_PATTERN = phrase(
+    "Mohn's rho is {rho:+.2f}: earlier assessments would have differed consistently from this one."
 )
 
 

@@ -9,54 +9,36 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from assess.language.text import Language, Text
+from assess.language.bundled import data_words
+from assess.language.grammar import bracketed
+from assess.language.text import Computed, Language, Text, Voice, phrase, phrase_for
 from assess.records.inputs import Kill, Limit, Stock
 from assess.records.reports import ReportContent
 from assess.records.runs import MethodRun, Result, Run
 from assess.records.stock_data import StockData
 from assess.reporting.sections.common.narratives import Narratives
-from assess.reporting.sections.common.wording import bracketed, lower
 
 RECENT_YEARS = 6
 
-_SIMULATED = Text("simulated", "simulado")
-_COMMON_NAME = re.compile(
-    "((North|South)(ern|eastern|western)|Eastern|Western|Central|Coastal|Offshore|Whitebelly|Simulated)"
-    "[ -][^A-Z]*"
-)
+_SIMULATED = phrase("simulated")
+# Translators: A name that holds this, in lower case, is not marked a second time.
+_SAYS_SIMULATED = phrase_for("a stem", "simulated")
 
 
 def marked_if_simulated(name: Text, stock: Stock) -> Text:
     """A simulated stock says so wherever it is named."""
     if not stock.simulated:
         return name
-    marked = bracketed(name, _SIMULATED)
-    return Text(
-        name.en if "simulated" in name.en.lower() else marked.en,
-        name.es if "simula" in name.es.lower() else marked.es,
-    )
+
+    def rule(voice: Voice) -> str:
+        says_so = _SAYS_SIMULATED.spoken(voice) in name.spoken(voice).lower()
+        return (name if says_so else bracketed(name, _SIMULATED)).spoken(voice)
+
+    return Computed(rule)
 
 
 def stock_name(stock: Stock) -> Text:
-    return marked_if_simulated(Text(stock.name, stock.name_es or stock.name), stock)
-
-
-def without_article(name: Text) -> Text:
-    """A name within a list. It keeps its capital unless it is surely not a proper noun."""
-    lowered = lower(name)
-    return Text(
-        lowered.en if _COMMON_NAME.fullmatch(name.en) else name.en,
-        lowered.es if name.es.startswith("Delfín ") else name.es,
-    )
-
-
-def in_sentence(name: Text) -> Text:
-    """`the eastern spinner dolphin`. Spanish takes an article only where the gender is known."""
-    bare = without_article(name)
-    return Text(
-        bare.en if bare.en.lower().startswith("the ") else f"the {bare.en}",
-        bare.es if bare.es == name.es else f"el {bare.es}",
-    )
+    return marked_if_simulated(data_words(stock.name, stock.name_es), stock)
 
 
 def slugs(names: Iterable[str]) -> dict[str, str]:

@@ -1,15 +1,13 @@
 """A method's stored messages, dressed for print."""
 
-import re
 from collections.abc import Collection
 
-from assess.language.text import Language, Text
+from assess.language.grammar import capitalised, in_sentence
+from assess.language.messages import AboutPopulation, PopulationName
+from assess.language.text import Text, joined
 from assess.records.runs import MethodRun
-from assess.reporting.document.inline import code
-from assess.reporting.sections.common.assessment import Assessment, in_sentence
-from assess.reporting.sections.common.sources import POPULATIONS
-
-_PARAMETER = re.compile(r"(?<![\w'«./-])(?:[a-z-]+\.)?[a-z][a-z0-9]*(?:_[a-z0-9]+)+(?![\w'»/-])")
+from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.sources import population_name
 
 
 def messages(own: Assessment, method: MethodRun, *kinds: str, but: Collection[str] = ()) -> list[Text]:
@@ -22,15 +20,15 @@ def coded(own: Assessment, method: MethodRun, *codes: str) -> list[Text]:
 
 
 def dressed(own: Assessment, text: Text) -> Text:
-    """Populations take their names, and parameters are set as code."""
-    return Text(_dressed(own, text.en, "en"), _dressed(own, text.es, "es"))
+    """Populations take their names. One that is the stock itself goes without saying."""
 
+    def named(part: Text) -> Text:
+        if isinstance(part, PopulationName) and (name := population_name(part.identifier)):
+            return in_sentence(name)
+        if not isinstance(part, AboutPopulation):
+            return part
+        if part.population == own.run.stock:
+            return capitalised(part.text)
+        return joined([population_name(part.population) or part.population, part.text], ": ")
 
-def _dressed(own: Assessment, words: str, language: Language) -> str:
-    rest = words.removeprefix(f"{own.run.stock}: ")
-    words = words if rest == words else rest[:1].upper() + rest[1:]
-    for identifier, name in POPULATIONS.items():
-        if identifier in words:
-            words = re.sub(rf"^{identifier}(?=: )", name.in_language(language), words)
-            words = re.sub(rf"(?<= ){identifier}(?= )", in_sentence(name).in_language(language), words)
-    return _PARAMETER.sub(lambda name: code(name[0]).en, words)
+    return text.rewritten(named)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, joined, phrase
 from assess.records.inputs import Row
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Cell, Note
@@ -14,48 +14,35 @@ from assess.reporting.sections.common.messages import messages
 
 DOUBTFUL_DATA = "derived-and-suspect-data"
 
-RECOMMENDED = Note(Text("Recommended option.", "Opción recomendada."), "*")
+RECOMMENDED = Note(phrase("Recommended option."), "*")
 MOSTLY_PRIOR = Note(
-    Text(
-        "Mostly prior: the result reflects the model's priors more than the data, and is not recommended.",
-        "Depende más de las distribuciones previas del modelo que de los datos, y no se recomienda.",
+    phrase(
+        "Mostly prior: the result reflects the model's priors more than the data, and is not recommended."
     ),
     "†",
 )
 FLAGGED = Note(
-    Text(
-        "Flagged: the stock's section gives the reason to doubt this result.",
-        "Con advertencias: la sección del stock da el motivo para dudar de este resultado.",
-    ),
+    phrase("Flagged: the stock's section gives the reason to doubt this result."),
     "‡",
 )
-OVER_LIMIT = Note(Text("Over the limit then in force.", "Rebasó el límite entonces vigente."), "§")
+OVER_LIMIT = Note(phrase("Over the limit then in force."), "§")
 NO_LIMIT = Note(
-    Text(
-        "No limit in force is on record. Needs the limit and the year in which it took effect.",
-        "No consta un límite vigente. Requiere el límite y el año en que entró en vigor.",
-    )
+    phrase("No limit in force is on record. Needs the limit and the year in which it took effect.")
 )
 NO_KILL = Note(
-    Text(
-        "No kill is on record, which is not a kill of zero. Needs the year's mortality estimate.",
-        "No consta la mortalidad, lo que no equivale a cero. Requiere la estimación de ese año.",
-    )
+    phrase("No kill is on record, which is not a kill of zero. Needs the year's mortality estimate.")
 )
 _QUALITY = {
-    "derived": Text("Derived data; see {table}.", "Dato derivado; véase la {table}."),
-    "suspect": Text("Suspect data; see {table}.", "Dato dudoso; véase la {table}."),
+    "derived": phrase("Derived data; see {table}."),
+    "suspect": phrase("Suspect data; see {table}."),
 }
 _RESTS_ON = {
-    "derived": Text("Rests on derived data; see {table}.", "Se basa en datos derivados; véase la {table}."),
-    "suspect": Text("Rests on suspect data; see {table}.", "Se basa en datos dudosos; véase la {table}."),
+    "derived": phrase("Rests on derived data; see {table}."),
+    "suspect": phrase("Rests on suspect data; see {table}."),
 }
-_NOT_RUN = Text(
-    "This method was not run. {command} runs every method.",
-    "Este método no se ejecutó. {command} ejecuta todos los métodos.",
-)
-_NO_VALUE = Text("The method does not give this value.", "El método no produce este valor.")
-_OTHER_YEAR = Text("Assessed for {year}.", "Evaluado para {year}.")
+_NOT_RUN = phrase("This method was not run. {command} runs every method.")
+_NO_VALUE = phrase("The method does not give this value.")
+_OTHER_YEAR = phrase("Assessed for {year}.")
 
 
 def quality_notes(rows: Iterable[Row]) -> list[Note]:

@@ -3,19 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from assess.language.text import Text
+from assess.language.grammar import in_sentence
+from assess.language.text import Text, as_text, phrase
 from assess.records.runs import MethodRun, Result
-from assess.reporting.sections.common.assessment import (
-    Assessment,
-    facts,
-    in_sentence,
-    marked_if_simulated,
-    slugs,
-)
-from assess.reporting.sections.common.sources import POPULATIONS
+from assess.reporting.sections.common.assessment import Assessment, facts, marked_if_simulated, slugs
+from assess.reporting.sections.common.sources import population_name
 
-_NAMED = Text("the population {name}", "la población {name}")
-_THE_STOCK = Text("the stock", "el stock")
+_NAMED = phrase("the population {name}")
+_THE_STOCK = phrase("the stock")
 
 
 @dataclass(frozen=True)
@@ -33,7 +28,7 @@ class Population:
     def name(self) -> Text:
         if self._is_the_stock:
             return self.own.name
-        name = POPULATIONS.get(self.identifier, Text(self.identifier, self.identifier))
+        name = population_name(self.identifier) or as_text(self.identifier)
         return marked_if_simulated(name, self.own.stock)
 
     @property
@@ -41,7 +36,9 @@ class Population:
         if self._is_the_stock:
             return _THE_STOCK
         return (
-            in_sentence(self.name) if self.identifier in POPULATIONS else _NAMED.format(name=self.identifier)
+            in_sentence(self.name)
+            if population_name(self.identifier)
+            else _NAMED.format(name=self.identifier)
         )
 
     def key(self, *parts: str) -> str:

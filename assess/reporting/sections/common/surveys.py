@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from matplotlib.axes import Axes
 
-from assess.language.text import Text, span
+from assess.language.bundled import data_words
+from assess.language.grammar import bracketed
+from assess.language.text import Text, phrase, plural, span
 from assess.records.inputs import Survey
 from assess.records.runs import MethodRun, Result
 from assess.reporting.document.blocks import Column, Row, Table
@@ -14,38 +16,27 @@ from assess.reporting.document.charts import BAND, GREY, INK, Chart
 from assess.reporting.document.numbers import decimals, exact, whole
 from assess.reporting.sections.common import notes, wording
 from assess.reporting.sections.common.assessment import Assessment
-from assess.reporting.sections.common.sources import label, users_words
-from assess.reporting.sections.common.wording import counted
+from assess.reporting.sections.common.sources import users_words
 
 _MOST_WITH_LIMITS = 12
 
-_BASIS = (
-    Text("the survey estimate of {years}", "la estimación de {years}"),
-    Text("{count} survey estimates of {years}", "{count} estimaciones de {years}"),
-)
-_CAPTION = Text("{stock}: surveys on record.", "{stock}: estudios registrados.")
-_POOLED = Text(
-    "A span of years is one estimate from pooled surveys.",
-    "Un intervalo de años es una sola estimación, obtenida de estudios agrupados.",
-)
-_INDEX = Text("Index ({series})", "Índice ({series})")
+_BASIS = plural("the survey estimate of {years}", "{count} survey estimates of {years}")
+_CAPTION = phrase("{stock}: surveys on record.")
+_POOLED = phrase("A span of years is one estimate from pooled surveys.")
+_INDEX = phrase("Index ({series})")
 
 
 def basis(method: MethodRun) -> Text:
     """Which surveys a method used, from its headline values."""
     values = method.values
     years = span(values["first_survey_year"], values["last_survey_year"])
-    return counted(values["survey_count"], *_BASIS, years=years)
+    return _BASIS.format(count=values["survey_count"], years=years)
 
 
 def _kind(survey: Survey) -> Text:
     if survey.kind == "index":
-        return _INDEX.format(series=label(survey.series))
-    return (
-        wording.ABUNDANCE
-        if survey.series == "absolute"
-        else wording.bracketed(wording.ABUNDANCE, survey.series)
-    )
+        return _INDEX.format(series=data_words(survey.series))
+    return wording.ABUNDANCE if survey.series == "absolute" else bracketed(wording.ABUNDANCE, survey.series)
 
 
 def survey_table(own: Assessment) -> Iterator[Table]:
@@ -53,10 +44,10 @@ def survey_table(own: Assessment) -> Iterator[Table]:
         return
     columns = [
         Column(wording.YEAR, numeric=False),
-        Column(Text("Kind", "Tipo"), numeric=False),
-        Column(Text("Estimate", "Estimación")),
+        Column(phrase("Kind"), numeric=False),
+        Column(phrase("Estimate")),
         Column("CV"),
-        Column(Text("Source", "Fuente"), numeric=False),
+        Column(phrase("Source"), numeric=False),
     ]
     rows = [
         Row(
@@ -111,7 +102,7 @@ def draw_residuals(chart: Chart, axes: Axes, rows: list[Result], indices: Collec
     reach = 1.1 * max([2.7, *(abs(end or 0) for row in rows for end in (row.value, row.lower, row.upper))])
     axes.set_ylim(-reach, reach)
     chart.years(axes, min(years_of(rows)), max(years_of(rows)), 3)
-    chart.scale(axes.yaxis, Text("Residual (SEs)", "Residuo (EE)"), ticks=4)
+    chart.scale(axes.yaxis, phrase("Residual (SEs)"), ticks=4)
 
 
 def draw_surveys(chart: Chart, axes: Axes, rows: list[Result], *, index: bool = False) -> None:

@@ -1,71 +1,63 @@
-"""Terms and small pieces of grammar that the sections share."""
+"""Terms that the sections share."""
 
-from collections.abc import Iterable, Sequence
-from datetime import datetime
-
-from babel.dates import format_date
-
-from assess.language.text import Text, join, joined, year_list
+from assess.language.text import Text, joined, phrase, plural
 from assess.reporting.document.inline import strong
 
-MOST_NAMED = 5
-
-STOCK = Text("Stock", "Stock")
-YEAR = Text("Year", "Año")
-METHOD = Text("Method", "Método")
-ABUNDANCE = Text("Abundance", "Abundancia")
-KILL = Text("Kill", "Mortalidad")
-SML = Text("SML", "LMS")
-LIMIT_IN_FORCE = Text("Limit in\u00a0force", "Límite vigente")
-RELATIVE_SIZE = Text("Relative size", "Tamaño relativo")
-DETERMINATION = Text("Determination", "Determinación")
-BELOW_MNPL = Text("Probability below MNPL", "Probabilidad bajo el MNPL")
-DESIGNATION = Text("Legal designation", "Designación legal")
-POPULATION = Text("Population", "Población")
-WITH_LIMITS = Text("{name} (95%\u00a0limits)", "{name} (límites\u00a0de\u00a095\u00a0%)")
-YES, NO = Text("Yes", "Sí"), Text("No", "No")
+STOCK = phrase("Stock")
+YEAR = phrase("Year")
+METHOD = phrase("Method")
+ABUNDANCE = phrase("Abundance")
+KILL = phrase("Kill")
+SML = phrase("SML")
+LIMIT_IN_FORCE = phrase("Limit in\u00a0force")
+RELATIVE_SIZE = phrase("Relative size")
+DETERMINATION = phrase("Determination")
+BELOW_MNPL = phrase("Probability below MNPL")
+DESIGNATION = phrase("Legal designation")
+POPULATION = phrase("Population")
+WITH_LIMITS = phrase("{name} (95%\u00a0limits)")
+YES, NO = phrase("Yes"), phrase("No")
 
 DETERMINATIONS = {
-    "depleted": Text("Depleted", "Reducido"),
-    "within OSP": Text("Within OSP", "Dentro de la POS"),
-    "inconclusive": Text("Inconclusive", "No concluyente"),
-    "undetermined": Text("Undetermined", "Indeterminado"),
+    "depleted": phrase("Depleted"),
+    "within OSP": phrase("Within OSP"),
+    "inconclusive": phrase("Inconclusive"),
+    "undetermined": phrase("Undetermined"),
 }
 DESIGNATIONS = {
-    "depleted": Text("Depleted", "Reducido"),
-    "threatened": Text("Threatened", "Amenazado"),
-    "endangered": Text("Endangered", "En peligro"),
-    None: Text("None", "Ninguna"),
+    "depleted": phrase("Depleted"),
+    "threatened": phrase("Threatened"),
+    "endangered": phrase("Endangered"),
+    None: phrase("None"),
 }
 KINDS = {
-    "stocks": Text("Stock definition", "Definición del stock"),
-    "surveys": Text("Surveys", "Estudios"),
-    "kills": Text("Kills", "Mortalidad"),
-    "reproduction": Text("Reproductive samples", "Muestras reproductivas"),
-    "specimens": Text("Specimens", "Ejemplares"),
-    "growth": Text("Growth curve", "Curva de crecimiento"),
-    "rates": Text("Published rates", "Tasas publicadas"),
-    "composition": Text("Age composition", "Composición por edad"),
-    "strata": Text("Strata", "Estratos"),
-    "effort": Text("Effort", "Esfuerzo"),
-    "sightings": Text("Sightings", "Avistamientos"),
-    "settings": Text("Settings", "Ajustes"),
-    "limits": Text("Limits in force", "Límites vigentes"),
-    "published": Text("Published values", "Valores publicados"),
+    "stocks": phrase("Stock definition"),
+    "surveys": phrase("Surveys"),
+    "kills": phrase("Kills"),
+    "reproduction": phrase("Reproductive samples"),
+    "specimens": phrase("Specimens"),
+    "growth": phrase("Growth curve"),
+    "rates": phrase("Published rates"),
+    "composition": phrase("Age composition"),
+    "strata": phrase("Strata"),
+    "effort": phrase("Effort"),
+    "sightings": phrase("Sightings"),
+    "settings": phrase("Settings"),
+    "limits": phrase("Limits in force"),
+    "published": phrase("Published values"),
 }
 
-_STOCKS = (Text("one stock", "un stock"), Text("{many} stocks", "{many} stocks"))
+_STOCKS = plural("one stock", "{many} stocks")
 _SMALL_NUMBERS = {
-    2: Text("two", "dos"),
-    3: Text("three", "tres"),
-    4: Text("four", "cuatro"),
-    5: Text("five", "cinco"),
-    6: Text("six", "seis"),
-    7: Text("seven", "siete"),
-    8: Text("eight", "ocho"),
-    9: Text("nine", "nueve"),
+    2: phrase("two"),
+    3: phrase("three"),
+    4: phrase("four"),
+    5: phrase("five"),
+    6: phrase("six"),
+    7: phrase("seven"),
+    8: phrase("eight"),
+    9: phrase("nine"),
 }
-_OTHERS = Text("{count:,} others", "otros {count:,}")
 
 
 def run_in(heading: Text, *sentences: Text | None) -> Text:
@@ -73,37 +65,5 @@ def run_in(heading: Text, *sentences: Text | None) -> Text:
     return joined([strong(joined([heading, "."], "")), *sentences])
 
 
-def bracketed(text: Text | str, aside: Text | str) -> Text:
-    return Text("{text} ({aside})", "{text} ({aside})").format(text=text, aside=aside)
-
-
-def lower(text: Text) -> Text:
-    """One of our own terms, for the middle of a sentence. A user's names keep their capitals."""
-    english = text.en if text.en.startswith("Bayes") else text.en[:1].lower() + text.en[1:]
-    return Text(english, text.es[:1].lower() + text.es[1:])
-
-
-def counted(count: int, one: Text, several: Text, **fields: object) -> Text:
-    return (one if count == 1 else several).format(count=count, **fields)
-
-
 def stock_count(count: int) -> Text:
-    return counted(count, *_STOCKS, many=_SMALL_NUMBERS.get(count, count))
-
-
-def some_of(items: Sequence[Text | str], most: int = MOST_NAMED) -> Text:
-    """A list that stays short however many items there are."""
-    if len(items) <= most + 1:
-        return join(items)
-    return join([*items[:most], _OTHERS.format(count=len(items) - most)])
-
-
-def stretches(numbers: Iterable[int]) -> Text:
-    """`2–8 and 11`."""
-    listed = year_list(numbers)
-    return Text(listed.en.replace("-", "–"), listed.es.replace("-", "–"))
-
-
-def long_date(moment: datetime) -> Text:
-    day = moment.date()
-    return Text(format_date(day, "d MMMM y", "en"), format_date(day, "long", "es"))
+    return _STOCKS.format(count=count, many=_SMALL_NUMBERS.get(count, count))

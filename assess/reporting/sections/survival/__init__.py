@@ -2,7 +2,17 @@
 
 from collections.abc import Iterator
 
-from assess.language.text import Text, join, joined
+from assess.language.grammar import bracketed as bracketed
+from assess.language.grammar import in_sentence as in_sentence
+from assess.language.grammar import long_date as long_date
+from assess.language.grammar import lower as lower
+from assess.language.grammar import some_of as some_of
+from assess.language.grammar import without_article as without_article
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy as with_remedy
+from assess.language.text import Text, join, joined, phrase, plural, year_list
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase_for as phrase_for
 from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting.document.blocks import Block, Figure
 from assess.reporting.document.inline import reference
@@ -11,65 +21,38 @@ from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment, at
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.populations import Population, populations
-from assess.reporting.sections.common.wording import counted, stretches
 from assess.reporting.sections.reproduction import either_bias
 from assess.reporting.sections.survival import figure, tables
 
 _VERDICTS = {
-    True: Text(
+    True: phrase(
         "The reproductive data of {population} can come from a population that is not declining: a viable "
-        "solution meets both criteria, that juvenile survival is above neither 1 nor adult survival.",
-        "Los datos reproductivos que presenta {population} son compatibles con una población que no "
-        "disminuye: una solución viable cumple los dos criterios, que la supervivencia juvenil no supere ni "
-        "1 ni la supervivencia adulta.",
+        "solution meets both criteria, that juvenile survival is above neither 1 nor adult survival."
     ),
-    False: Text(
+    False: phrase(
         "Taken at face value, the reproductive data of {population} cannot come from a stable or growing "
         "population: no viable solution meets both criteria, that juvenile survival is above neither 1 nor "
-        "adult survival.",
-        "Tomados tal cual, los datos reproductivos que presenta {population} no son compatibles con una "
-        "población estable o creciente: ninguna solución viable cumple los dos criterios, que la "
-        "supervivencia juvenil no supere ni 1 ni la supervivencia adulta.",
+        "adult survival."
     ),
 }
-_LARGEST = Text(
-    "The largest annual growth factor, λ, that meets them is {growth}, and {limit} limits it ({figure}).",
-    "El mayor factor de crecimiento anual, λ, que los cumple es {growth}, y lo limita la {limit} ({figure}).",
+_LARGEST = phrase(
+    "The largest annual growth factor, λ, that meets them is {growth}, and {limit} limits it ({figure})."
 )
-_NONE_FEASIBLE = Text(
-    "Nor does any declining solution ({figure}).",
-    "Tampoco los cumple ninguna solución decreciente ({figure}).",
-)
-_PROBABILITY = Text(
+_NONE_FEASIBLE = phrase("Nor does any declining solution ({figure}).")
+_PROBABILITY = phrase(
     "Allowing for sampling error and doubt about the age at maturity, the probability that λ can reach 1 is "
-    "{probability}.",
-    "Considerando el error de muestreo y la incertidumbre de la edad de madurez, la probabilidad de que λ "
-    "pueda llegar a 1 es {probability}.",
+    "{probability}."
 )
-_WITH_BIAS = Text(
-    "A sampling bias of {biases} would make it viable.",
-    "Un sesgo de muestreo de {biases} haría viable la población.",
+_WITH_BIAS = phrase("A sampling bias of {biases} would make it viable.")
+_CONTRARY = plural(
+    "Of the matrix models tried, {matrices} gives the opposite verdict.",
+    "Of the matrix models tried, {matrices} give the opposite verdict.",
 )
-_CONTRARY = (
-    Text(
-        "Of the matrix models tried, {matrices} gives the opposite verdict.",
-        "De las matrices probadas, la {matrices} da el dictamen contrario.",
-    ),
-    Text(
-        "Of the matrix models tried, {matrices} give the opposite verdict.",
-        "De las matrices probadas, las {matrices} dan el dictamen contrario.",
-    ),
-)
-_AGES = Text(
+_AGES = phrase(
     "The verdict takes maturity at {age} years, and is reversed if that age is {ages} (ages {tried} were "
-    "tried).",
-    "El dictamen supone la madurez a los {age} años, y se invierte si esa edad es de {ages} (se probó de "
-    "{tried}).",
+    "tried)."
 )
-_SLOWER_GROWTH = Text(
-    "Reproductive data allow less growth than the assessment assumes",
-    "Los datos reproductivos admiten un crecimiento menor que el supuesto en la evaluación",
-)
+_SLOWER_GROWTH = phrase("Reproductive data allow less growth than the assessment assumes")
 
 
 def _verdict(population: Population) -> Text:
@@ -91,11 +74,11 @@ def _qualifications(population: Population) -> Iterator[Text]:
         yield _WITH_BIAS.format(biases=biases)
     verdicts = population.rows("verdict", "verdict_viable")
     if contrary := [str(row.dimensions["matrix"]) for row in verdicts if row.plain != found["viable"]]:
-        yield counted(len(contrary), *_CONTRARY, matrices=join(contrary))
+        yield _CONTRARY.format(count=len(contrary), matrices=join(contrary))
     viable = {int(at(row, "age_at_maturity")): (row.value or 0) >= 1 for row in population.rows("ages")}
     if reversing := [age for age, verdict in viable.items() if verdict != found["viable"]]:
         age = population.facts("inputs", pregnancy_method=1)["age_at_maturity"]
-        yield _AGES.format(age=age, ages=stretches(reversing), tried=stretches(viable))
+        yield _AGES.format(age=age, ages=year_list(reversing, "–"), tried=year_list(viable, "–"))
 
 
 def _finding(own: Assessment, method: MethodRun) -> Text:

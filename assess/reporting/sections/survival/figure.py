@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, joined, phrase, phrase_for
 from assess.records.runs import SUMMARY
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import ACCENT, DASHES, GREY, INK, Chart, columns
@@ -14,21 +14,16 @@ from assess.reporting.sections.common.assessment import at, thinned
 from assess.reporting.sections.common.populations import Population
 from assess.reporting.sections.survival.tables import ADULT
 
-_CAPTION = Text(
+_CAPTION = phrase(
     "{population}. Left: the λ that each adult survival implies (matrix {matrix}). The line is solid where "
     "juvenile survival is no higher than adult survival, and the point is the largest such λ. Right: the "
     "proportion mature of a population with λ = 1, by fecundity F (matrix {stationary}); the heavy line has "
-    "the observed fecundity. Left of the dotted line, juveniles would have to survive better than adults.",
-    "{population}. Izquierda: el λ que implica cada supervivencia adulta (matriz {matrix}). La línea es "
-    "continua donde la supervivencia juvenil no supera la adulta, y el punto es el mayor λ en ese caso. "
-    "Derecha: proporción de hembras maduras de una población con λ = 1, según la fecundidad F (matriz "
-    "{stationary}); la línea gruesa tiene la fecundidad observada. A la izquierda de la línea de puntos, los "
-    "jóvenes tendrían que sobrevivir mejor que los adultos.",
+    "the observed fecundity. Left of the dotted line, juveniles would have to survive better than adults."
 )
-_MATURE = Text("Proportion mature", "Proporción de maduras")
-_OBSERVED = Text("Observed", "Observada")
-_NO_CHANGE = Text("No change", "Sin cambio")
-_ASSUMED = Text("Assumed maximum", "Máximo supuesto")
+_MATURE = phrase_for("axis label", "Proportion mature")
+_OBSERVED = phrase("Observed")
+_NO_CHANGE = phrase("No change")
+_ASSUMED = phrase("Assumed maximum")
 
 
 def curves(population: Population, finding: Text) -> Figure:

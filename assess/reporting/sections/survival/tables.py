@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, as_text, joined, phrase
 from assess.records.runs import SUMMARY
 from assess.reporting.document.blocks import Cell, Column, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number, words
@@ -13,71 +13,43 @@ from assess.reporting.sections.common.assessment import at
 from assess.reporting.sections.common.populations import Population
 from assess.reporting.sections.common.wording import NO, YES
 
-ADULT = Text("Adult survival", "Supervivencia adulta")
+ADULT = phrase("Adult survival")
 LIMITS = {
-    "juvenile survival": Text("juvenile survival", "supervivencia juvenil"),
-    "adult survival": Text("adult survival", "supervivencia adulta"),
+    "juvenile survival": phrase("juvenile survival"),
+    "adult survival": phrase("adult survival"),
 }
-MATRIX = Text("Matrix {name}", "Matriz {name}")
+MATRIX = phrase("Matrix {name}")
 _RATE = decimals(3)
 
-_SOLUTIONS = Text(
-    "{population}: juvenile survival (Sj) and λ, with the Method {method} pregnancy rate.",
-    "{population}: supervivencia juvenil (Sj) y λ, con la tasa de preñez del método {method}.",
-)
-_INPUTS = Text(
+_SOLUTIONS = phrase("{population}: juvenile survival (Sj) and λ, with the Method {method} pregnancy rate.")
+_INPUTS = phrase(
     "From an age at maturity of {age}, a proportion mature of {mature} and a pregnancy rate of "
-    "{pregnancy}{source}.",
-    "Con una edad de madurez de {age}, una proporción de hembras maduras de {mature} y una tasa de preñez de "
-    "{pregnancy}{source}.",
+    "{pregnancy}{source}."
 )
-_PUBLISHED = Text(", both rates as published", ", ambas según lo publicado")
-_MATRICES = Text(
+_PUBLISHED = phrase(", both rates as published")
+_MATRICES = phrase(
     "Sj applies until maturity, except in matrix II, where it applies to the first year. Life ends at 30 "
     "years in matrix III and at 50 in matrix IV. Unmarked solutions meet both criteria, and any in bold are "
-    "viable too.",
-    "Sj rige hasta la madurez, salvo en la matriz II, donde rige el primer año. La vida termina a los 30 "
-    "años en la matriz III y a los 50 en la IV. Las soluciones sin marca cumplen ambos criterios; en "
-    "negrita, las que además son viables.",
+    "viable too."
 )
-_COMPARISON = Text("For comparison only.", "Solo como comparación.")
+_COMPARISON = phrase("For comparison only.")
 _CRITERIA = {
     "both met": (),
-    "juvenile above adult": (
-        Note(Text("Sj is above adult survival.", "Sj supera la supervivencia adulta."), "*"),
-    ),
-    "juvenile above 1": (Note(Text("Sj is above 1.", "Sj es mayor que 1."), "†"),),
+    "juvenile above adult": (Note(phrase("Sj is above adult survival."), "*"),),
+    "juvenile above 1": (Note(phrase("Sj is above 1."), "†"),),
 }
-_NO_SOLUTION = Note(
-    Text(
-        "No solution: no juvenile survival gives the observed proportion mature.",
-        "Sin solución: ninguna supervivencia juvenil da la proporción observada de hembras maduras.",
-    )
+_NO_SOLUTION = Note(phrase("No solution: no juvenile survival gives the observed proportion mature."))
+_VERDICTS = phrase(
+    "{population}: the largest λ that meets both criteria, by each matrix, and the survival that λ = 1 needs."
 )
-_VERDICTS = Text(
-    "{population}: the largest λ that meets both criteria, by each matrix, and the survival that λ = 1 "
-    "needs.",
-    "{population}: el mayor λ que cumple ambos criterios según cada matriz, y la supervivencia que exige λ "
-    "= 1.",
-)
-_NONE_FEASIBLE = Note(Text("No solution meets both criteria.", "Ninguna solución cumple ambos criterios."))
-_NO_ERRORS = Note(
-    Text(
-        "Needs counts, or standard errors for the published rates.",
-        "Requiere conteos, o los errores estándar de las tasas publicadas.",
-    )
-)
-_LARGEST = Text("Largest λ", "Mayor λ")
-_STATIONARY = Text("At λ = 1", "Con λ = 1")
-_GROWTH = Text(
-    "{population}: the maximum growth that each method assumes or estimates, as λ.",
-    "{population}: el crecimiento máximo que supone o estima cada método, expresado como λ.",
-)
-_GROWTH_REMARK = Text(
+_NONE_FEASIBLE = Note(phrase("No solution meets both criteria."))
+_NO_ERRORS = Note(phrase("Needs counts, or standard errors for the published rates."))
+_LARGEST = phrase("Largest λ")
+_STATIONARY = phrase("At λ = 1")
+_GROWTH = phrase("{population}: the maximum growth that each method assumes or estimates, as λ.")
+_GROWTH_REMARK = phrase(
     "A range alone is a prior; brackets give 95% limits. A rate is out of reach when even its lowest value "
-    "is above the largest λ that the reproductive data allow.",
-    "Un intervalo solo es una distribución previa; entre paréntesis, los límites de 95\u00a0%. Una tasa es "
-    "inalcanzable si aun su valor más bajo supera el mayor λ que admiten los datos reproductivos.",
+    "is above the largest λ that the reproductive data allow."
 )
 
 
@@ -131,20 +103,17 @@ def _survival(value: float) -> Text:
 
 def _verdicts(population: Population, matrices: list[str]) -> Table:
     columns = [
-        Column(Text("Matrix", "Matriz"), numeric=False),
+        Column(phrase("Matrix"), numeric=False),
         Column("λ", _LARGEST),
         Column("SA", _LARGEST),
         Column("Sj", _LARGEST),
-        Column(Text("Viable", "Viable")),
-        Column(Text("Probability that λ can reach 1", "Probabilidad de que λ pueda llegar a 1")),
+        Column(phrase("Viable")),
+        Column(phrase("Probability that λ can reach 1")),
         Column("SA", _STATIONARY),
         Column("Sj", _STATIONARY),
     ]
     rows = [Row([words(matrix), *_verdict_cells(population, matrix)]) for matrix in matrices]
-    remark = Text(
-        "SA is adult survival. Brackets give 95% limits.",
-        "SA es la supervivencia adulta. Entre paréntesis, los límites de 95\u00a0%.",
-    )
+    remark = phrase("SA is adult survival. Brackets give 95% limits.")
     return Table(
         population.key("verdicts"), _VERDICTS.format(population=population.name), columns, rows, remark
     )
@@ -175,9 +144,9 @@ def _verdict_cells(population: Population, matrix: str) -> list[Cell]:
 def _growth(population: Population) -> Table:
     columns = [
         Column(wording.METHOD, numeric=False),
-        Column(Text("Parameter", "Parámetro"), numeric=False),
+        Column(phrase("Parameter"), numeric=False),
         Column("λ"),
-        Column(Text("Out of reach", "Inalcanzable")),
+        Column(phrase("Out of reach")),
     ]
     rows = []
     for rate in population.rows("growth", "growth_assumed_lambda"):
@@ -185,7 +154,7 @@ def _growth(population: Population) -> Table:
         beyond = population.one("growth", "growth_out_of_reach", model=model, parameter=parameter).value
         assumed = estimate(rate, _RATE)
         if rate.value is None and rate.lower is not None and rate.upper is not None:
-            assumed = Cell(limits(rate.lower, rate.upper, _RATE), Text("", ""), rate.lower, rate.upper)
+            assumed = Cell(limits(rate.lower, rate.upper, _RATE), as_text(""), rate.lower, rate.upper)
         title = population.own.run.methods[model].title
         rows.append(
             Row(

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from assess.language.text import Text, joined
+from assess.language.grammar import in_sentence
+from assess.language.text import Text, joined, phrase
 from assess.records.inputs import Published
 from assess.records.runs import MethodRun, Result
 from assess.reporting.document.blocks import (
@@ -20,7 +21,7 @@ from assess.reporting.document.cells import blank, empty, estimate, number, word
 from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import deciding_probability, decimals, interval
 from assess.reporting.sections.common import notes, wording
-from assess.reporting.sections.common.assessment import Assessment, Report, in_sentence, value_of
+from assess.reporting.sections.common.assessment import Assessment, Report, value_of
 from assess.reporting.sections.common.messages import dressed
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
 from assess.reporting.sections.common.wording import stock_count
@@ -28,51 +29,27 @@ from assess.reporting.styles.aidcp.options import PUBLISHED_REMARK, published, p
 from assess.reporting.styles.common import findings
 from assess.reporting.styles.common.cautions import names
 
-_TITLE = Text("Depletion determinations", "Determinaciones de reducción")
-_DEFINITION = Text(
+_TITLE = phrase("Depletion determinations")
+_DEFINITION = phrase(
     "A stock is found depleted when it is very probably below MNPL, and within OSP when it is very probably "
     "above. Otherwise the evidence is inconclusive. Where no sound estimate can be made, the question is "
     "undetermined. Each determination in {table} is a scientific finding for the year shown, and does not "
-    "change a legal designation.",
-    "Un stock se determina reducido cuando es muy probable que esté por debajo del MNPL, y dentro de la POS "
-    "cuando es muy probable que esté por encima. En otro caso, la evidencia no es concluyente. Sin una "
-    "estimación fiable, la cuestión queda indeterminada. Cada determinación de la {table} es un resultado "
-    "científico para el año indicado, y no altera la designación legal.",
+    "change a legal designation."
 )
-_CAPTION = Text(
-    "Scientific determinations, with the method that each rests on, and legal designations.",
-    "Determinaciones científicas, con el método en que se basa cada una, y designaciones legales.",
-)
-_DEPLETED = Text(
-    "Depletion is found for {count}: {stocks}.", "Se determina que {count} están reducidos: {stocks}."
-)
-_ONE_DEPLETED = Text(
-    "One stock is found depleted: {stock}.", "Se determina que un stock está reducido: {stock}."
-)
-_AT = Text(
-    "{stock}, at {size} of carrying capacity in {year}",
-    "{stock}, en {size} de la capacidad de carga en {year}",
-)
-_NONE_DEPLETED = Text("No stock is found depleted.", "No se determina que ningún stock esté reducido.")
-_NONE_DETERMINED = Text(
-    "Depletion is undetermined for every stock, which is not a finding that they are healthy.",
-    "La reducción queda indeterminada para todos los stocks, lo que no significa que estén en buen estado.",
+_CAPTION = phrase("Scientific determinations, with the method that each rests on, and legal designations.")
+_DEPLETED = phrase("Depletion is found for {count}: {stocks}.")
+_ONE_DEPLETED = phrase("One stock is found depleted: {stock}.")
+_AT = phrase("{stock}, at {size} of carrying capacity in {year}")
+_NONE_DEPLETED = phrase("No stock is found depleted.")
+_NONE_DETERMINED = phrase(
+    "Depletion is undetermined for every stock, which is not a finding that they are healthy."
 )
 _OTHERS = {
-    "within OSP": Text(
-        "Within the optimum sustainable population: {stocks}.",
-        "Dentro de la población óptima sostenible: {stocks}.",
-    ),
-    "inconclusive": Text("Inconclusive: {stocks}.", "No concluyente: {stocks}."),
+    "within OSP": phrase("Within the optimum sustainable population: {stocks}."),
+    "inconclusive": phrase("Inconclusive: {stocks}."),
 }
-_UNDETERMINED = Text(
-    "Depletion is undetermined for {count}, which is not a finding of good status.",
-    "La reducción queda indeterminada para {count}, lo que no equivale a un buen estado.",
-)
-_DISAGREE = Text(
-    "Not every method gives the same determination for {stocks}.",
-    "No todos los métodos dan la misma determinación para {stocks}.",
-)
+_UNDETERMINED = phrase("Depletion is undetermined for {count}, which is not a finding of good status.")
+_DISAGREE = phrase("Not every method gives the same determination for {stocks}.")
 
 
 def finding(report: Report) -> Text:

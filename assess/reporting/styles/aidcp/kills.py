@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, joined, year_list
+from assess.language.grammar import bracketed, in_sentence, some_of
+from assess.language.text import Text, joined, phrase, phrase_for, year_list
 from assess.reporting.document.blocks import (
     Block,
     Cell,
@@ -22,78 +23,44 @@ from assess.reporting.document.charts import INK, PALE, Chart
 from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import exact, percent, whole
 from assess.reporting.sections.common import notes, wording
-from assess.reporting.sections.common.assessment import Assessment, Report, in_sentence
+from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
-from assess.reporting.sections.common.wording import bracketed, some_of, stock_count
+from assess.reporting.sections.common.wording import stock_count
 from assess.reporting.styles.common.findings import NO_KILLS, mortality
 
 CAP = 5000
 CAP_FIRST_YEAR = 1999  # The Agreement came into force.
 _CAP_YEARS_SHOWN = 10
 
-_TITLE = Text("Kills against the limits", "La mortalidad frente a los límites")
-_NONE_OVER = Text(
-    "No recorded kill exceeded its stock's limit in {years}.",
-    "Ninguna mortalidad registrada rebasó el límite de su stock en {years}.",
-)
-_CLOSEST = Text(
-    "The closest was {share} of the limit, for {stock} in {year}.",
-    "La más próxima fue el {share} del límite, para {stock} en {year}.",
-)
-_OVER = Text(
-    "The kill exceeded the limit in force for {count}: {stocks}.",
-    "La mortalidad rebasó el límite vigente para {count}: {stocks}.",
-)
-_NOT_COMPARED = Text(
-    "No year has both a kill and a limit on record for {count}.",
-    "No hay ningún año en que consten tanto la mortalidad como el límite para {count}.",
-)
-_TOTAL = Text(
+_TITLE = phrase("Kills against the limits")
+_NONE_OVER = phrase("No recorded kill exceeded its stock's limit in {years}.")
+_CLOSEST = phrase("The closest was {share} of the limit, for {stock} in {year}.")
+_OVER = phrase("The kill exceeded the limit in force for {count}: {stocks}.")
+_NOT_COMPARED = phrase("No year has both a kill and a limit on record for {count}.")
+_TOTAL = phrase(
     "The recorded kill of these stocks together was {total} in {year}{gap}, {share} of the cap of {cap} a "
-    "year.",
-    "La mortalidad registrada conjunta de estos stocks fue de {total} en {year}{gap}, el {share} del tope "
-    "anual de {cap}.",
+    "year."
 )
-_GAP = Text(" (with no record for {count})", " (sin registro para {count})")
-_OVER_CAP = Text("It exceeded the cap in {years}.", "Rebasó el tope en {years}.")
-_CAP_SCOPE = Text(
+_GAP = phrase(" (with no record for {count})")
+_OVER_CAP = phrase("It exceeded the cap in {years}.")
+_CAP_SCOPE = phrase(
     "The cap covers every dolphin killed in the fishery, including those of stocks that are not in this "
-    "report.",
-    "El tope abarca todos los delfines muertos en la pesquería, incluidos los de stocks ajenos a este "
-    "informe.",
+    "report."
 )
-_SUM_OVER_CAP = Text(
-    "The recommended SMLs add up to {total}, so the cap could be reached before any one of them.",
-    "Los LMS recomendados suman {total}, por lo que el tope podría alcanzarse antes que cualquiera de ellos.",
+_SUM_OVER_CAP = phrase(
+    "The recommended SMLs add up to {total}, so the cap could be reached before any one of them."
 )
-_SEE = Text(
-    "{table} compares each stock's kill with its limit.",
-    "La {table} compara la mortalidad de cada stock con su límite.",
-)
-_CAPTION = Text(
-    "Each stock's kill against the limit in force in the same year.",
-    "Mortalidad de cada stock frente al límite vigente en el mismo año.",
-)
-_LATEST = Text("Latest year", "Último año")
-_HIGHEST = Text("Highest share of limit", "Mayor fracción del límite")
-_SHARE = Text("Share", "Fracción")
-_NO_LIMIT_THEN = Note(
-    Text(
-        "Needs a limit above zero that was in force in a year with a recorded kill.",
-        "Requiere un límite mayor que cero, vigente en un año con mortalidad registrada.",
-    )
-)
-_NEVER = Text("None", "Ninguno")
-_CAP_CAPTION = Text(
-    "Recorded kill of all the stocks together, against the cap.",
-    "Mortalidad registrada del conjunto de los stocks, frente al tope.",
-)
-_INCOMPLETE = Text(
-    "An open bar, marked ≥, lacks the record of at least one stock.",
-    "A una barra vacía, marcada con ≥, le falta el registro de al menos un stock.",
-)
-_NO_SIMULATED = Text("Simulated stocks are not counted.", "No se cuentan los stocks simulados.")
-_CAP_LABEL = Text("Cap {cap}", "Tope {cap}").format(cap=whole(CAP))
+_SEE = phrase("{table} compares each stock's kill with its limit.")
+_CAPTION = phrase("Each stock's kill against the limit in force in the same year.")
+_LATEST = phrase("Latest year")
+_HIGHEST = phrase("Highest share of limit")
+_SHARE = phrase("Share")
+_NO_LIMIT_THEN = Note(phrase("Needs a limit above zero that was in force in a year with a recorded kill."))
+_NEVER = phrase_for("no year", "None")
+_CAP_CAPTION = phrase("Recorded kill of all the stocks together, against the cap.")
+_INCOMPLETE = phrase("An open bar, marked ≥, lacks the record of at least one stock.")
+_NO_SIMULATED = phrase("Simulated stocks are not counted.")
+_CAP_LABEL = phrase("Cap {cap}").format(cap=whole(CAP))
 
 
 def _shares(own: Assessment) -> dict[int, float]:
@@ -165,9 +132,9 @@ def overview(report: Report) -> list[Section]:
 def _table(report: Report) -> Table:
     columns = [
         Column(wording.STOCK, numeric=False),
-        *(Column(label, _LATEST) for label in (wording.YEAR, wording.KILL, Text("Limit", "Límite"), _SHARE)),
+        *(Column(label, _LATEST) for label in (wording.YEAR, wording.KILL, phrase("Limit"), _SHARE)),
         *(Column(label, _HIGHEST) for label in (wording.YEAR, _SHARE)),
-        Column(Text("Years over the limit", "Años sobre el límite"), numeric=False),
+        Column(phrase("Years over the limit"), numeric=False),
     ]
     rows = [Row([notes.name_cell(own, report.year), *_cells(own)]) for own in report.stocks]
     return Table("kills-against-limits", _CAPTION, columns, rows)

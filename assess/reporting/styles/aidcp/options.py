@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from assess.language.text import Text, join, joined
+from assess.language.bundled import data_words
+from assess.language.grammar import bracketed, without_article
+from assess.language.text import Text, join, joined, phrase, phrase_for
 from assess.records.inputs import Published
 from assess.reporting.document.blocks import (
     Block,
@@ -20,50 +22,35 @@ from assess.reporting.document.cells import blank, number, words
 from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import exact, whole
 from assess.reporting.sections.common import notes, wording
-from assess.reporting.sections.common.assessment import (
-    Assessment,
-    Report,
-    recent_years,
-    value_of,
-    without_article,
-)
+from assess.reporting.sections.common.assessment import Assessment, Report, recent_years, value_of
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
-from assess.reporting.sections.common.sources import in_both_languages
-from assess.reporting.sections.common.wording import bracketed, run_in
+from assess.reporting.sections.common.wording import run_in
 
 # The meeting's four options always have a column. Any other has one where some stock has a value.
 MEETING_OPTIONS = {
-    "average": Text("Weighted average", "Promedio ponderado"),
-    "trend": Text("Empirical trend", "Tendencia empírica"),
-    "logistic": Text("Logistic model", "Modelo logístico"),
-    "age": Text("Age-structured model", "Modelo por\u00a0edad"),
+    "average": phrase("Weighted average"),
+    "trend": phrase("Empirical trend"),
+    "logistic": phrase("Logistic model"),
+    "age": phrase_for("column heading", "Age-structured model"),
 }
-_TITLE = Text("Options for the stock mortality limits", "Opciones para los límites de mortalidad por stock")
-_DEFINITION = Text(
+_TITLE = phrase("Options for the stock mortality limits")
+_DEFINITION = phrase(
     "Each way of estimating abundance gives its own Nmin, and so one option for the SML ({tables}). An "
-    "option is recommended only if the data support it and it passes its method's checks.",
-    "Cada forma de estimar la abundancia da su propio Nmin y, con él, una opción para el LMS ({tables}). Una "
-    "opción solo se recomienda si los datos la sustentan y supera las comprobaciones de su método.",
+    "option is recommended only if the data support it and it passes its method's checks."
 )
-_CAPTION = Text(
-    "SML options for {year}, with the limit in force and the recent kills, in animals a year.",
-    "Opciones para los LMS de {year}, con el límite vigente y la mortalidad reciente, en animales por año.",
-)
-_SIMULATED = Text("Simulated data.", "Datos simulados.")
-_OPTIONS = Text("SML options for {year}", "Opciones para los LMS de {year}")
-_KILLS = Text("Estimated kill", "Mortalidad estimada")
-PUBLISHED = Text("Published: {publication}", "Publicado: {publication}")
-PUBLISHED_REMARK = Text(
+_CAPTION = phrase("SML options for {year}, with the limit in force and the recent kills, in animals a year.")
+_SIMULATED = phrase("Simulated data.")
+_OPTIONS = phrase("SML options for {year}")
+_KILLS = phrase("Estimated kill")
+PUBLISHED = phrase("Published: {publication}")
+PUBLISHED_REMARK = phrase(
     "Shaded rows in italics give values published by others for the row above, and are blank where none was "
-    "published. They were not computed here, and may rest on data that this record lacks.",
-    "Las filas sombreadas en cursiva dan valores publicados por otros para la fila anterior, y quedan en "
-    "blanco si no se publicó ninguno. No se calcularon aquí, y pueden basarse en datos que este registro no "
-    "tiene.",
+    "published. They were not computed here, and may rest on data that this record lacks."
 )
 
 
-_RECOMMENDATION = Text("Recommended option", "Opción recomendada")
-_OTHERS = Text("Every other stock", "Los demás stocks")
+_RECOMMENDATION = phrase("Recommended option")
+_OTHERS = phrase("Every other stock")
 
 
 def overview(report: Report) -> list[Section]:
@@ -132,7 +119,7 @@ def published(own: Assessment, quantity: str, year: int | None = None) -> dict[T
     by_publication: dict[Text, dict[str, Published]] = {}
     for row in own.data.published:
         if row.quantity == quantity and row.year == (year or own.run.year):
-            label = PUBLISHED.format(publication=in_both_languages(row.publication) or row.publication)
+            label = PUBLISHED.format(publication=data_words(row.publication))
             by_publication.setdefault(label, {})[row.method] = row
     return by_publication
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from assess.language.text import Text, as_text
+from assess.language.text import as_text, phrase
 from assess.records.kinds import NARRATIVE_SECTIONS
 from assess.reporting.document.blocks import Outline, Section, section
 from assess.reporting.sections.common import sources
@@ -15,10 +15,8 @@ from assess.reporting.styles.common.cautions import subtitle
 from assess.reporting.styles.common.changes import changes
 from assess.reporting.styles.common.method_accounts import cited
 
-_TITLE = Text(
-    "Stock status and mortality limits, {year}", "Estado de los stocks y límites de mortalidad, {year}"
-)
-_STOCKS = Text("The stocks", "Los stocks")
+_TITLE = phrase("Stock status and mortality limits, {year}")
+_STOCKS = phrase("The stocks")
 _PLACED = ("summary", "introduction", "limits", "mortality", "status", "references")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.language.text import Text, joined
+from assess.language.text import joined, phrase
 from assess.reporting.document.blocks import Block, Cell, Column, Paragraph, Row, Section, Table, section
 from assess.reporting.document.cells import blank, estimate, number, words
 from assess.reporting.document.numbers import rough, whole
@@ -21,19 +21,13 @@ from assess.reporting.styles.common import findings
 from assess.reporting.styles.common.kill_figure import kill_figure
 from assess.reporting.styles.common.method_accounts import on_topic
 
-_ABUNDANCE = Text("Abundance and limit options", "Abundancia y opciones de límite")
-_MORTALITY = Text("Mortality", "Mortalidad")
-_DEPLETION = Text("Depletion", "Reducción")
-_PRODUCTIVITY = Text("Reproduction and survival", "Reproducción y supervivencia")
-_OPTIONS = Text(
-    "{stock}: abundance, Nmin and the SML for {year} by each method.",
-    "{stock}: abundancia, Nmin y LMS para {year} según cada método.",
-)
-_BY_METHOD = Text(
-    "{stock}: size relative to carrying capacity by each method.",
-    "{stock}: tamaño relativo a la capacidad de carga según cada método.",
-)
-_RECOMMENDED = Text("Recommended SML", "LMS recomendado")
+_ABUNDANCE = phrase("Abundance and limit options")
+_MORTALITY = phrase("Mortality")
+_DEPLETION = phrase("Depletion")
+_PRODUCTIVITY = phrase("Reproduction and survival")
+_OPTIONS = phrase("{stock}: abundance, Nmin and the SML for {year} by each method.")
+_BY_METHOD = phrase("{stock}: size relative to carrying capacity by each method.")
+_RECOMMENDED = phrase("Recommended SML")
 
 
 def stock_section(report: Report, own: Assessment) -> Section:

@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
-from assess.language.text import Text, join, joined
+from assess.language.grammar import bracketed, lower
+from assess.language.text import Text, join, joined, phrase
 from assess.reporting.document.blocks import Block, Bullets, Cell, Column, Note, Row, Section, Table, section
 from assess.reporting.document.cells import empty, number, words
 from assess.reporting.document.numbers import whole
@@ -11,7 +12,7 @@ from assess.reporting.sections.common import notes, wording
 from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.method_section import TOPICS
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
-from assess.reporting.sections.common.wording import bracketed, lower, run_in, stock_count
+from assess.reporting.sections.common.wording import run_in, stock_count
 from assess.reporting.styles.aidcp import depletion, kills
 from assess.reporting.styles.common import changes, findings, parts
 from assess.reporting.styles.common.cautions import cautions, names
@@ -19,35 +20,23 @@ from assess.reporting.styles.common.cautions import cautions, names
 # More rows than this would push the summary past one page. Later tables hold the same figures.
 _MOST_ROWS = 9
 
-_LIMITS = Text("Limits", "Límites")
-_KILLS = Text("Kills", "Mortalidad")
-_DEPLETION = Text("Depletion", "Reducción")
-_CHANGES = Text("Changes", "Cambios")
-_RECOMMENDED = Text(
-    "A stock mortality limit (SML) is recommended for {count}, from {methods}.",
-    "Se recomienda un límite de mortalidad por stock (LMS) para {count}, según {methods}.",
-)
-_BY_METHOD = Text("the {method} for {count}", "la opción de {method} para {count}")
-_ONE_METHOD = Text("the {method}", "la opción de {method}")
-_AGAINST_LIMIT = Text("Against the limit in force, it is {counts}.", "Frente al límite vigente, es {counts}.")
+_LIMITS = phrase("Limits")
+_KILLS = phrase("Kills")
+_DEPLETION = phrase("Depletion")
+_CHANGES = phrase("Changes")
+_RECOMMENDED = phrase("A stock mortality limit (SML) is recommended for {count}, from {methods}.")
+_BY_METHOD = phrase("the {method} for {count}")
+_ONE_METHOD = phrase("the {method}")
+_AGAINST_LIMIT = phrase("Against the limit in force, it is {counts}.")
 _DIRECTIONS = {
-    -1: Text("lower for {count}", "inferior para {count}"),
-    1: Text("higher for {count}", "superior para {count}"),
-    0: Text("the same for {count}", "igual para {count}"),
+    -1: phrase("lower for {count}"),
+    1: phrase("higher for {count}"),
+    0: phrase("the same for {count}"),
 }
-_NOT_RECOMMENDED = Text(
-    "No stock mortality limit can be recommended for {stocks}.",
-    "No puede recomendarse un límite de mortalidad por stock para {stocks}.",
-)
-_KILL_ABOVE = Text(
-    "The latest kill is above the recommended SML for {stocks}.",
-    "La última mortalidad supera el LMS recomendado para {stocks}.",
-)
-_CAPTION = Text(
-    "The stocks at a glance. Limits and kills are in animals a year.",
-    "Los stocks de un vistazo. Límites y mortalidad en animales por año.",
-)
-_KILL_OF = Text("The kill of {year}.", "Mortalidad de {year}.")
+_NOT_RECOMMENDED = phrase("No stock mortality limit can be recommended for {stocks}.")
+_KILL_ABOVE = phrase("The latest kill is above the recommended SML for {stocks}.")
+_CAPTION = phrase("The stocks at a glance. Limits and kills are in animals a year.")
+_KILL_OF = phrase("The kill of {year}.")
 
 
 def summary(report: Report) -> list[Section]:
@@ -98,12 +87,8 @@ def _table(report: Report) -> Table:
     columns = [
         Column(wording.STOCK, numeric=False),
         Column(wording.LIMIT_IN_FORCE),
-        Column(Text("Recommended SML", "LMS recomendado")),
-        Column(
-            Text("Kill in\u00a0{year}", "Mortalidad en\u00a0{year}").format(year=year)
-            if year
-            else wording.KILL
-        ),
+        Column(phrase("Recommended SML")),
+        Column(phrase("Kill in\u00a0{year}").format(year=year) if year else wording.KILL),
         Column(wording.DETERMINATION, numeric=False),
         Column(wording.DESIGNATION, numeric=False),
     ]

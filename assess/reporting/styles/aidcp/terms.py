@@ -1,54 +1,40 @@
 """The terms that a reader who is not a specialist needs."""
 
-from assess.language.text import Text
+from assess.language.text import phrase
 from assess.reporting.document.blocks import Paragraph, Section, section
 from assess.reporting.sections.common.assessment import Report, mostly_prior
 from assess.reporting.sections.common.wording import run_in
 
-_TITLE = Text("Terms used", "Términos empleados")
+_TITLE = phrase("Terms used")
 _ALWAYS = {
-    Text("Stock mortality limit (SML)", "Límite de mortalidad por stock (LMS)"): Text(
+    phrase("Stock mortality limit (SML)"): phrase(
         "The most animals of one stock that may be killed in a year: 0.1% of Nmin, rounded down. Before 2001 "
-        "it was 0.2%.",
-        "El máximo de animales de un stock que pueden morir en la pesquería en un año: el 0,1\u00a0% de "
-        "Nmin, redondeado hacia abajo. Antes de 2001 era el 0,2\u00a0%.",
+        "it was 0.2%."
     ),
-    Text("Minimum abundance (Nmin)", "Abundancia mínima (Nmin)"): Text(
-        "The 20th percentile of an estimate of abundance. It is lower when the estimate is less certain.",
-        "El percentil 20 de una estimación de abundancia. Cuanto más incierta es la estimación, menor es "
-        "Nmin.",
+    phrase("Minimum abundance (Nmin)"): phrase(
+        "The 20th percentile of an estimate of abundance. It is lower when the estimate is less certain."
     ),
-    Text("Coefficient of variation (CV)", "Coeficiente de variación (CV)"): Text(
-        "An estimate's standard error (SE), as a fraction of the estimate.",
-        "El error estándar (EE) de una estimación, como fracción de ella.",
+    phrase("Coefficient of variation (CV)"): phrase(
+        "An estimate's standard error (SE), as a fraction of the estimate."
     ),
-    Text("Relative size", "Tamaño relativo"): Text(
-        "Abundance as a fraction of carrying capacity (K), the size that the stock would have with no kill.",
-        "La abundancia como fracción de la capacidad de carga (K), el tamaño que tendría el stock sin "
-        "mortalidad de origen humano.",
+    phrase("Relative size"): phrase(
+        "Abundance as a fraction of carrying capacity (K), the size that the stock would have with no kill."
     ),
-    Text("Maximum net productivity level (MNPL)", "Nivel de productividad neta máxima (MNPL)"): Text(
+    phrase("Maximum net productivity level (MNPL)"): phrase(
         "The relative size at which a stock gains the most animals in a year. Below it a stock is depleted; "
-        "above it, it is within its optimum sustainable population (OSP).",
-        "El tamaño relativo con el que un stock gana más animales en un año. Por debajo, el stock está "
-        "reducido; por encima, está dentro de su población óptima sostenible (POS).",
+        "above it, it is within its optimum sustainable population (OSP)."
     ),
 }
 _MOSTLY_PRIOR = run_in(
-    Text("Mostly prior", "Dominado por las distribuciones previas"),
-    Text(
+    phrase("Mostly prior"),
+    phrase(
         "Said of a population model's result when it owes more to what was assumed beforehand, the priors, "
-        "than to the data.",
-        "Se dice del resultado de un modelo de población que debe más a lo supuesto de antemano que a los "
-        "datos.",
+        "than to the data."
     ),
 )
 _FLAGGED = run_in(
-    Text("Flagged", "Con advertencias"),
-    Text(
-        "Said of a result that failed one of its method's checks. A shaded caution gives the reason.",
-        "Se dice del resultado que no superó alguna comprobación de su método. Un recuadro da el motivo.",
-    ),
+    phrase("Flagged"),
+    phrase("Said of a result that failed one of its method's checks. A shaded caution gives the reason."),
 )
 
 

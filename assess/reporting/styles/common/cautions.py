@@ -2,64 +2,42 @@
 
 from collections.abc import Sequence
 
-from assess.language.text import Text, join, joined, year_list
+from assess.language.grammar import in_sentence, lower, some_of
+from assess.language.text import Text, join, joined, phrase, plural, year_list
 from assess.records.runs import MethodRun
 from assess.reporting.document.inline import reference
-from assess.reporting.sections.common.assessment import (
-    Assessment,
-    Report,
-    in_sentence,
-    mostly_prior,
-    stock_name,
-)
+from assess.reporting.sections.common.assessment import Assessment, Report, mostly_prior, stock_name
 from assess.reporting.sections.common.method_section import Topic
 from assess.reporting.sections.common.notes import DOUBTFUL_DATA
-from assess.reporting.sections.common.wording import counted, lower, run_in, some_of, stock_count
+from assess.reporting.sections.common.wording import run_in, stock_count
 from assess.reporting.styles.common.method_accounts import has_other_flags, methods_on, warnings
 
-_CAUTIONS = Text("Cautions", "Advertencias")
-_SCOPE = Text("Scope", "Alcance")
-_FAILED = Text("A method failed for {stocks}.", "Falló algún método para {stocks}.")
-_METHODS_FAILED = Text("Failed: {methods}.", "Falló: {methods}.")
-_FLAGGED = Text("A result is flagged for {stocks}.", "Hay algún resultado con advertencias para {stocks}.")
-_METHODS_FLAGGED = Text("Flagged: {methods}.", "Con advertencias: {methods}.")
-_PRIOR = Text(
+_CAUTIONS = phrase("Cautions")
+_SCOPE = phrase("Scope")
+_FAILED = phrase("A method failed for {stocks}.")
+_METHODS_FAILED = phrase("Failed: {methods}.")
+_FLAGGED = phrase("A result is flagged for {stocks}.")
+_METHODS_FLAGGED = phrase("Flagged: {methods}.")
+_PRIOR = phrase(
     "For {stocks}, the data are too few for at least one population model, whose result mostly reflects its "
-    "assumptions.",
-    "Para {stocks}, los datos no bastan para al menos un modelo de población, cuyo resultado refleja sobre "
-    "todo sus supuestos.",
+    "assumptions."
 )
-_METHODS_PRIOR = Text(
-    "The data are too few for the {methods}, where the result mostly reflects assumptions.",
-    "Los datos no bastan para el {methods}, donde el resultado refleja sobre todo los supuestos.",
+_METHODS_PRIOR = phrase(
+    "The data are too few for the {methods}, where the result mostly reflects assumptions."
 )
-_DOUBTFUL = Text(
-    "Some of the data are derived or suspect ({table}).", "Algunos datos son derivados o dudosos ({table})."
+_DOUBTFUL = phrase("Some of the data are derived or suspect ({table}).")
+_WARNED = phrase("{warning} for {stocks}.")
+_OMITTED = phrase("Not assessed, for want of a run: {stocks}.")
+_SIMULATED = plural(
+    "These findings leave out {stocks}, an example made from simulated data.",
+    "These findings leave out {stocks}, examples made from simulated data.",
 )
-_WARNED = Text("{warning} for {stocks}.", "{warning} para {stocks}.")
-_OMITTED = Text(
-    "Not assessed, for want of a run: {stocks}.", "Sin evaluar, por falta de una ejecución: {stocks}."
-)
-_SIMULATED = (
-    Text(
-        "These findings leave out {stocks}, an example made from simulated data.",
-        "Estos resultados no incluyen {stocks}, un ejemplo con datos simulados.",
-    ),
-    Text(
-        "These findings leave out {stocks}, examples made from simulated data.",
-        "Estos resultados no incluyen {stocks}, ejemplos con datos simulados.",
-    ),
-)
-_ALL_SIMULATED = Text(
-    "All the data in this report are simulated, and describe no real animals.",
-    "Todos los datos de este informe son simulados y no describen animales reales.",
-)
-_SUBTITLE = Text("Assessment of {stocks} for {years}", "Evaluación de {stocks} para {years}")
-_ONE_STOCK = Text("{stock}: assessment for {years}", "{stock}: evaluación para {years}")
-_SIMULATED_DATA = Text("{subtitle}, from simulated data", "{subtitle}, con datos simulados")
-_WITH_SIMULATED = (
-    Text("{subtitle}, with a simulated example", "{subtitle}, con un ejemplo simulado"),
-    Text("{subtitle}, with {count} simulated examples", "{subtitle}, con {count} ejemplos simulados"),
+_ALL_SIMULATED = phrase("All the data in this report are simulated, and describe no real animals.")
+_SUBTITLE = phrase("Assessment of {stocks} for {years}")
+_ONE_STOCK = phrase("{stock}: assessment for {years}")
+_SIMULATED_DATA = phrase("{subtitle}, from simulated data")
+_WITH_SIMULATED = plural(
+    "{subtitle}, with a simulated example", "{subtitle}, with {count} simulated examples"
 )
 
 
@@ -70,7 +48,7 @@ def subtitle(report: Report) -> Text:
     text = _SUBTITLE.format(stocks=stock_count(len(report.principal)), years=years)
     if not report.real:
         return _SIMULATED_DATA.format(subtitle=text)
-    return counted(len(report.simulated), *_WITH_SIMULATED, subtitle=text) if report.simulated else text
+    return _WITH_SIMULATED.format(count=len(report.simulated), subtitle=text) if report.simulated else text
 
 
 def names(stocks: list[Assessment], most: int = 3) -> Text:
@@ -121,5 +99,5 @@ def _scope(report: Report) -> list[Text | None]:
     if not report.real:
         scope.append(_ALL_SIMULATED)
     elif report.simulated:
-        scope.append(counted(len(report.simulated), *_SIMULATED, stocks=names(report.simulated)))
+        scope.append(_SIMULATED.format(count=len(report.simulated), stocks=names(report.simulated)))
     return scope

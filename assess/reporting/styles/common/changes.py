@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from assess.language.text import Text, join, joined
+from assess.language.grammar import bracketed, in_sentence, lower, some_of
+from assess.language.text import Text, join, joined, phrase, plural
 from assess.records.comparisons import Comparison, LimitChange
 from assess.records.inputs import Row as InputRow
 from assess.records.kinds import KINDS, PROVENANCE
@@ -26,82 +27,59 @@ from assess.reporting.document.cells import empty, number, words
 from assess.reporting.document.inline import code, reference
 from assess.reporting.document.numbers import Format, decimals, exact, whole
 from assess.reporting.sections.common import wording
-from assess.reporting.sections.common.assessment import Assessment, Report, in_sentence
-from assess.reporting.sections.common.wording import bracketed, counted, lower, run_in, some_of, stock_count
+from assess.reporting.sections.common.assessment import Assessment, Report
+from assess.reporting.sections.common.wording import run_in, stock_count
 from assess.reporting.styles.common.record_appendix import setting
 
-TITLE = Text("Changes since the last assessment", "Cambios desde la última evaluación")
+TITLE = phrase("Changes since the last assessment")
 _TABLE = "changes"
-_LIMITS = {"sml": Text("SML option", "opción de LMS"), "pbr": Text("PBR", "PBR")}
+_LIMITS = {"sml": phrase("SML option"), "pbr": phrase("PBR")}
 _FORMS: dict[str, Format] = {"sml": whole, "pbr": decimals(2)}
 _CAUSES = {
-    "new data": Text("New data", "Datos nuevos"),
-    "revised data": Text("Revised data", "Datos revisados"),
-    "assessment year": Text("Year", "Año"),
-    "settings": Text("Settings", "Ajustes"),
-    "seed": Text("Random seed", "Semilla aleatoria"),
-    "software": Text("Software", "Programa"),
+    "new data": phrase("New data"),
+    "revised data": phrase("Revised data"),
+    "assessment year": phrase("Year"),
+    "settings": phrase("Settings"),
+    "seed": phrase("Random seed"),
+    "software": phrase("Software"),
 }
-_DUE_TO = Text("Change due to", "Cambio debido a")
-_CAPTION = Text(
-    "Each {limit} that changed, and the part of the change that each cause accounts for.",
-    "Cambios en cada {limit}, y la parte del cambio que explica cada causa.",
-)
-_REMARK = Text(
-    "Causes are applied one after another, and their effects add up to the whole change.",
-    "Las causas se aplican una tras otra, y sus efectos suman el cambio total.",
-)
-_NO_LIMIT = Note(
-    Text(
-        "The method gave no value in this run; it counts as zero in the effects.",
-        "El método no dio un valor en esta ejecución; cuenta como cero en los efectos.",
-    )
-)
+_DUE_TO = phrase("Change due to")
+_CAPTION = phrase("Each {limit} that changed, and the part of the change that each cause accounts for.")
+_REMARK = phrase("Causes are applied one after another, and their effects add up to the whole change.")
+_NO_LIMIT = Note(phrase("The method gave no value in this run; it counts as zero in the effects."))
 _SOME_MOVED = {
-    "sml": Text(
-        "At least one SML option changed for {stocks} ({table}).",
-        "Cambió al menos una opción de LMS para {stocks} ({table}).",
-    ),
-    "pbr": Text("PBR changed for {stocks} ({table}).", "Cambió el PBR para {stocks} ({table})."),
+    "sml": phrase("At least one SML option changed for {stocks} ({table})."),
+    "pbr": phrase("PBR changed for {stocks} ({table})."),
 }
 _NONE_MOVED = {
-    "sml": Text("No SML option has changed.", "No cambió ninguna opción de LMS."),
-    "pbr": Text("No PBR has changed.", "No cambió ningún PBR."),
+    "sml": phrase("No SML option has changed."),
+    "pbr": phrase("No PBR has changed."),
 }
-_COMPARED = Text(
-    "Compared with run {run} (for {year}, version {version}).",
-    "En comparación con la ejecución {run} (para {year}, versión {version}).",
-)
-_RECOMMENDATION = Text(
-    "The recommended SML went from {before} to {after}.", "El LMS recomendado pasó de {before} a {after}."
-)
-_RECOMMENDED_FOR = Text(
-    "The recommended SML changed for {stocks}.", "El LMS recomendado cambió para {stocks}."
-)
-_RECOMMENDED_WENT = Text("The recommended SML went {changes}.", "El LMS recomendado pasó {changes}.")
-_WENT = Text("from {before} to {after} for {stock}", "de {before} a {after} para {stock}")
-_NONE = Text("none", "ninguno")
-_DETERMINATION = Text(
-    "The determination went from “{before}” to “{after}”.", "La determinación pasó de «{before}» a «{after}»."
-)
-_SAME = Text("The data and settings are the same.", "Los datos y los ajustes son los mismos.")
-_OTHER_METHODS = Text("The two runs used different methods.", "Las dos ejecuciones usaron métodos distintos.")
+_COMPARED = phrase("Compared with run {run} (for {year}, version {version}).")
+_RECOMMENDATION = phrase("The recommended SML went from {before} to {after}.")
+_RECOMMENDED_FOR = phrase("The recommended SML changed for {stocks}.")
+_RECOMMENDED_WENT = phrase("The recommended SML went {changes}.")
+_WENT = phrase("from {before} to {after} for {stock}")
+_NONE = phrase("none")
+_DETERMINATION = phrase("The determination went from “{before}” to “{after}”.")
+_SAME = phrase("The data and settings are the same.")
+_OTHER_METHODS = phrase("The two runs used different methods.")
 _ACTIONS = {
-    "added": Text("{kind}, added: {rows}.", "{kind}, altas: {rows}."),
-    "revised": Text("{kind}, revised: {rows}.", "{kind}, revisiones: {rows}."),
-    "removed": Text("{kind}, no longer used: {rows}.", "{kind}, bajas: {rows}."),
+    "added": phrase("{kind}, added: {rows}."),
+    "revised": phrase("{kind}, revised: {rows}."),
+    "removed": phrase("{kind}, no longer used: {rows}."),
 }
-_FROM_TO = Text("{name} from {before} to {after}", "{name} de {before} a {after}")
-_SETTINGS = Text("Settings changed: {changes}.", "Ajustes modificados: {changes}.")
-_ROWS = (Text("one row", "una fila"), Text("{count:,} rows", "{count:,} filas"))
+_FROM_TO = phrase("{name} from {before} to {after}")
+_SETTINGS = phrase("Settings changed: {changes}.")
+_ROWS = plural("one row", "{count:,} rows")
 _FIELDS = {
-    "estimate": Text("estimate", "estimación"),
-    "kill": Text("kill", "mortalidad"),
-    "cv": Text("CV", "CV"),
-    "se": Text("SE", "EE"),
+    "estimate": phrase("estimate"),
+    "kill": phrase("kill"),
+    "cv": phrase("CV"),
+    "se": phrase("SE"),
     "sml": wording.SML,
 }
-_PROVENANCE_ONLY = Text("source, note or quality", "fuente, nota o calidad")
+_PROVENANCE_ONLY = phrase("source, note or quality")
 _MOST_ROWS_NAMED = 8
 
 
@@ -161,8 +139,8 @@ def _table(compared: list[tuple[Assessment, Comparison]], quantity: str) -> Iter
     columns = [
         Column(wording.STOCK, numeric=False),
         Column(wording.METHOD, numeric=False),
-        Column(Text("Before", "Antes")),
-        Column(Text("Now", "Ahora")),
+        Column(phrase("Before")),
+        Column(phrase("Now")),
         *(Column(_CAUSES[cause], _DUE_TO) for cause in causes),
     ]
     form = _FORMS[quantity]
@@ -224,7 +202,7 @@ def _row_changes(changed: tuple[RowChange, ...]) -> Iterator[Text]:
         grouped.setdefault((change.kind, action), []).append(change)
     for (kind, action), own in grouped.items():
         few = len(own) <= _MOST_ROWS_NAMED
-        rows = joined(map(_described, own), "; ") if few else counted(len(own), *_ROWS)
+        rows = joined(map(_described, own), "; ") if few else _ROWS.format(count=len(own))
         yield _ACTIONS[action].format(kind=wording.KINDS[kind], rows=rows)
 
 

@@ -1,6 +1,7 @@
 """What can be said of one stock in a sentence. Each holds whatever data the stock has or lacks."""
 
-from assess.language.text import Text, joined, year_list
+from assess.language.grammar import lower
+from assess.language.text import Text, joined, phrase, year_list
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Paragraph
 from assess.reporting.document.inline import italic
@@ -8,69 +9,39 @@ from assess.reporting.document.numbers import deciding_probability, decimals, ex
 from assess.reporting.sections.common.assessment import Assessment, value_of
 from assess.reporting.sections.common.messages import dressed
 from assess.reporting.sections.common.notes import kill_number
-from assess.reporting.sections.common.wording import DESIGNATIONS, lower
+from assess.reporting.sections.common.wording import DESIGNATIONS
 
-_RECOMMENDED = Text(
-    "The recommended SML for {year} is {sml} ({method}){comparison}.",
-    "El LMS recomendado para {year} es {sml} ({method}){comparison}.",
-)
+_RECOMMENDED = phrase("The recommended SML for {year} is {sml} ({method}){comparison}.")
 _AGAINST_LIMIT = {
-    -1: Text(", below the limit in force of {limit}", ", inferior al límite vigente de {limit}"),
-    0: Text(", the same as the limit in force", ", igual al límite vigente"),
-    1: Text(", above the limit in force of {limit}", ", superior al límite vigente de {limit}"),
-    None: Text("; no limit in force is on record", "; no consta un límite vigente"),
+    -1: phrase(", below the limit in force of {limit}"),
+    0: phrase(", the same as the limit in force"),
+    1: phrase(", above the limit in force of {limit}"),
+    None: phrase("; no limit in force is on record"),
 }
-_LIMIT_ALONE = Text("The limit in force is {limit}.", "El límite vigente es {limit}.")
+_LIMIT_ALONE = phrase("The limit in force is {limit}.")
 
-NO_KILLS = Text("No kill is on record.", "No consta ningún dato de mortalidad.")
-_LATEST_KILL = Text(
-    "The latest kill on record, for {year}, is {kill}{comparison}.",
-    "La última mortalidad registrada, de {year}, es {kill}{comparison}.",
-)
-_ABOVE_RECOMMENDED = Text(", which is above the recommended SML", ", superior al LMS recomendado")
-_NEVER_OVER = Text(
-    "The kill stayed within the limit in {years}.", "La mortalidad no rebasó el límite en {years}."
-)
-_OVER = Text(
-    "The kill exceeded the limit then in force in {years}.",
-    "La mortalidad rebasó el límite entonces vigente en {years}.",
-)
-_NOT_COMPARED = Text(
-    "No limit is on record for any year with a recorded kill.",
-    "No consta un límite para ninguno de los años con mortalidad registrada.",
-)
+NO_KILLS = phrase("No kill is on record.")
+_LATEST_KILL = phrase("The latest kill on record, for {year}, is {kill}{comparison}.")
+_ABOVE_RECOMMENDED = phrase(", which is above the recommended SML")
+_NEVER_OVER = phrase("The kill stayed within the limit in {years}.")
+_OVER = phrase("The kill exceeded the limit then in force in {years}.")
+_NOT_COMPARED = phrase("No limit is on record for any year with a recorded kill.")
 
 _FOUND = {
-    "depleted": Text(
-        "The stock is found depleted as of {year}.", "Se determina que el stock estaba reducido en {year}."
-    ),
-    "within OSP": Text(
-        "The stock is found within its optimum sustainable population (OSP) as of {year}.",
-        "Se determina que el stock estaba dentro de su población óptima sostenible (POS) en {year}.",
-    ),
-    "inconclusive": Text(
-        "The evidence on depletion as of {year} is inconclusive.",
-        "La evidencia sobre la reducción del stock en {year} no es concluyente.",
-    ),
-    "undetermined": Text(
-        "Whether the stock is depleted is undetermined.", "Queda indeterminado si el stock está reducido."
-    ),
+    "depleted": phrase("The stock is found depleted as of {year}."),
+    "within OSP": phrase("The stock is found within its optimum sustainable population (OSP) as of {year}."),
+    "inconclusive": phrase("The evidence on depletion as of {year} is inconclusive."),
+    "undetermined": phrase("Whether the stock is depleted is undetermined."),
 }
-_SIZE = Text(
-    "It stood at {size} of carrying capacity, and the probability that it was below the "
-    "maximum net productivity level (MNPL, {mnpl}) is {probability}.",
-    "Se hallaba en {size} de su capacidad de carga, y la probabilidad de que estuviera por debajo "
-    "del nivel de productividad neta máxima (MNPL, {mnpl}) es {probability}.",
+_SIZE = phrase(
+    "It stood at {size} of carrying capacity, and the probability that it was below the maximum net "
+    "productivity level (MNPL, {mnpl}) is {probability}."
 )
-_DESIGNATED = Text("Its legal designation is {designation}.", "Su designación legal es: {designation}.")
-_NOT_DESIGNATED = Text("No legal designation is on record.", "No consta ninguna designación legal.")
-_RUN = Text(
-    "Assessment for {year}, version {version} (run {run})",
-    "Evaluación para {year}, versión {version} (ejecución {run})",
-)
-_SIMULATED = Text(
-    "This stock is simulated. Its data were made by a computer program and describe no real animals.",
-    "Este stock es simulado. Sus datos fueron generados por un programa y no describen animales reales.",
+_DESIGNATED = phrase("Its legal designation is {designation}.")
+_NOT_DESIGNATED = phrase("No legal designation is on record.")
+_RUN = phrase("Assessment for {year}, version {version} (run {run})")
+_SIMULATED = phrase(
+    "This stock is simulated. Its data were made by a computer program and describe no real animals."
 )
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, joined, phrase
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import ACCENT, GREY, INK, PALE, Chart
 from assess.reporting.document.numbers import exact
@@ -15,16 +15,13 @@ from assess.reporting.sections.common.assessment import Assessment
 
 _RECENT = 12
 
-_CAPTION = Text("{stock}: kills by year.", "{stock}: mortalidad por año.")
-_TWO_PANELS = Text(
-    "The whole record is on the left, and its last years on the right.",
-    "A la izquierda, todo el registro; a la derecha, sus últimos años.",
-)
-_ERRORS = Text("Whiskers show one standard error.", "Las líneas verticales indican un error estándar.")
-_DOUBTFUL = Text("Open bars are derived or suspect.", "Las barras vacías son datos derivados o dudosos.")
-_OVER = Text("Dark bars exceeded the limit.", "Las barras oscuras rebasaron el límite.")
-_LIMIT_THEN = Text("Limit in {year}", "Límite en {year}")
-_GAPS = Text("A cross marks a year with no record.", "Una cruz marca un año sin registro.")
+_CAPTION = phrase("{stock}: kills by year.")
+_TWO_PANELS = phrase("The whole record is on the left, and its last years on the right.")
+_ERRORS = phrase("Whiskers show one standard error.")
+_DOUBTFUL = phrase("Open bars are derived or suspect.")
+_OVER = phrase("Dark bars exceeded the limit.")
+_LIMIT_THEN = phrase("Limit in {year}")
+_GAPS = phrase("A cross marks a year with no record.")
 
 
 def kill_figure(

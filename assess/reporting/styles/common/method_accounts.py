@@ -5,7 +5,8 @@ from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 
-from assess.language.text import Text, join, joined
+from assess.language.grammar import lower
+from assess.language.text import Text, join, joined, phrase, plural
 from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting import sections
 from assess.reporting.document.blocks import Block, Figure, Paragraph, Table
@@ -14,27 +15,19 @@ from assess.reporting.document.numbers import exact, interval
 from assess.reporting.sections.common.assessment import Assessment, uninformative
 from assess.reporting.sections.common.messages import coded, messages
 from assess.reporting.sections.common.method_section import MethodSection, Topic
-from assess.reporting.sections.common.wording import counted, lower, run_in
+from assess.reporting.sections.common.wording import run_in
 
-_CAUTION = Text("Caution", "Advertencia")
-_UNINFORMATIVE = (
-    Text(
-        "The fit is mostly prior: the data show neither how fast the stock is growing nor how near it is to "
-        "carrying capacity.",
-        "El ajuste depende sobre todo de las distribuciones previas: los datos no indican a qué ritmo crece "
-        "el stock ni cuán cerca está de su capacidad de carga.",
-    ),
-    Text(
-        "The fits are mostly prior: the data show neither how fast the stock is growing nor how near it is "
-        "to carrying capacity.",
-        "Los ajustes dependen sobre todo de las distribuciones previas: los datos no indican a qué ritmo "
-        "crece el stock ni cuán cerca está de su capacidad de carga.",
-    ),
+_CAUTION = phrase("Caution")
+_UNINFORMATIVE = plural(
+    "The fit is mostly prior: the data show neither how fast the stock is growing nor how near it is to "
+    "carrying capacity.",
+    "The fits are mostly prior: the data show neither how fast the stock is growing nor how near it is to "
+    "carrying capacity.",
 )
-_FURTHER = Text("Further results begin at {first}.", "Hay más resultados a partir de la {first}.")
+_FURTHER = phrase("Further results begin at {first}.")
 # Assumptions are listed in the appendix, but these stand in for data, and belong beside the result too.
 _FILLED_KILLS = ("kills_interpolate", "kills_zero")
-_NO_VALUES = Text("Its results are in the stored run.", "Sus resultados constan en la ejecución guardada.")
+_NO_VALUES = phrase("Its results are in the stored run.")
 
 
 @cache
@@ -92,7 +85,7 @@ def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iter
 def _set_aside(own: Assessment, methods: list[MethodRun]) -> Iterator[Paragraph]:
     if methods:
         titles = join([methods[0].title, *(lower(method.title) for method in methods[1:])])
-        yield Paragraph(run_in(titles, counted(len(methods), *_UNINFORMATIVE)))
+        yield Paragraph(run_in(titles, _UNINFORMATIVE.format(count=len(methods))))
     for method in methods:
         yield from caution(own, method, joined([_CAUTION, lower(method.title)], ", "))
 

@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from string import ascii_uppercase
 
-from assess.language.text import Text, as_text
+from assess.language.text import as_text, phrase
 from assess.reporting.document.blocks import Block, Section, section
 from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.method_section import Topic
 from assess.reporting.styles.common.method_accounts import details
 from assess.reporting.styles.common.record_appendix import record
 
-SUMMARY = Text("Summary of findings", "Resumen de resultados")
-INTRODUCTION = Text("Introduction", "Introducción")
-REFERENCES = Text("References", "Referencias")
+SUMMARY = phrase("Summary of findings")
+INTRODUCTION = phrase("Introduction")
+REFERENCES = phrase("References")
 
-_APPENDIX = Text("Appendix {letter}.", "Anexo {letter}.")
-_SUPPORTING = Text("Diagnostics and supporting tables", "Diagnósticos y tablas complementarias")
+_APPENDIX = phrase("Appendix {letter}.")
+_SUPPORTING = phrase("Diagnostics and supporting tables")
 
 
 def numbered(sections: Iterable[Section]) -> list[Section]:

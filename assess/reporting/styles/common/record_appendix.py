@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from assess.language.text import Text, join, joined, year_list
+from assess.language.grammar import bracketed, in_sentence, lower, without_article
+from assess.language.text import Text, join, joined, phrase, year_list
 from assess.records.inputs import Kill, Limit, Period, Published
 from assess.records.inputs import Row as InputRow
 from assess.records.kinds import kind_of
@@ -12,34 +13,31 @@ from assess.reporting.document.blocks import Block, Cell, Column, Paragraph, Row
 from assess.reporting.document.cells import blank, words
 from assess.reporting.document.inline import code
 from assess.reporting.sections.common import wording
-from assess.reporting.sections.common.assessment import Assessment, Report, in_sentence, without_article
+from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.messages import messages
 from assess.reporting.sections.common.notes import DOUBTFUL_DATA
 from assess.reporting.sections.common.sources import users_words
-from assess.reporting.sections.common.wording import bracketed, lower, stretches
 
-TITLE = Text("The record behind this report", "El registro en que se basa este informe")
-_INTRODUCTION = Text(
-    "Every estimate in this report is read from the stored runs listed here. {show} prints a run "
-    "with all its parameters, and {verify} recomputes it from its own inputs and seed.",
-    "Toda estimación de este informe procede de las ejecuciones aquí enumeradas. {show} muestra una "
-    "ejecución con todos sus parámetros, y {verify} la repite con sus propios datos y su semilla.",
+TITLE = phrase("The record behind this report")
+_INTRODUCTION = phrase(
+    "Every estimate in this report is read from the stored runs listed here. {show} prints a run with "
+    "all its parameters, and {verify} recomputes it from its own inputs and seed."
 ).format(show=code("assess show RUN"), verify=code("assess verify RUN"))
 _STANDINGS = {
-    "draft": Text("Not approved", "Sin aprobar"),
-    "official": Text("Approved", "Aprobada"),
-    "superseded": Text("Superseded", "Sustituida"),
-    "withdrawn": Text("Withdrawn", "Retirada"),
+    "draft": phrase("Not approved"),
+    "official": phrase("Approved"),
+    "superseded": phrase("Superseded"),
+    "withdrawn": phrase("Withdrawn"),
 }
-_QUALITIES = {"derived": Text("Derived", "Derivado"), "suspect": Text("Suspect", "Dudoso")}
-_SOURCES = {"stock": Text("Stock's settings", "Ajustes del stock"), "set": Text("This run", "Esta ejecución")}
-_BY = Text("{date}, {person}", "{date}, {person}")
-_CITED = Text("Source: {source}.", "Fuente: {source}.")
-_UNSET = Text("unset", "sin fijar")
-_NO_HASH = Text("Made by a command, not read from a file", "Generado por un comando, no leído de un archivo")
-_EVERY_STOCK = Text("All", "Todos")
-_STOCKS = Text("Stocks", "Stocks")
-_RUNS = Text("Runs", "Ejecuciones")
+_QUALITIES = {"derived": phrase("Derived"), "suspect": phrase("Suspect")}
+_SOURCES = {"stock": phrase("Stock's settings"), "set": phrase("This run")}
+_BY = phrase("{date}, {person}")
+_CITED = phrase("Source: {source}.")
+_UNSET = phrase("unset")
+_NO_HASH = phrase("Made by a command, not read from a file")
+_EVERY_STOCK = phrase("All")
+_STOCKS = phrase("Stocks")
+_RUNS = phrase("Runs")
 
 
 def setting(value: Any) -> Text:
@@ -63,11 +61,11 @@ def _text_columns(*labels: Text | str) -> list[Column]:
 
 
 def _runs(report: Report) -> Table:
-    labels = (Text("Run", "Ejecución"), wording.YEAR, Text("Version", "Versión"), Text("Seed", "Semilla"))
+    labels = (phrase("Run"), wording.YEAR, phrase("Version"), phrase("Seed"))
     columns = [
         *_text_columns(wording.STOCK),
         *map(Column, labels),
-        *_text_columns(Text("Made", "Realizada"), Text("Standing", "Estado")),
+        *_text_columns(phrase("Made"), phrase("Standing")),
     ]
     rows = [
         Row(
@@ -80,12 +78,12 @@ def _runs(report: Report) -> Table:
         )
         for own in report.stocks
     ]
-    return Table("runs", Text("Runs. Dates are in UTC.", "Ejecuciones. Fechas en UTC."), columns, rows)
+    return Table("runs", phrase("Runs. Dates are in UTC."), columns, rows)
 
 
 def _made(run: Run) -> Text:
     made = _BY.format(date=run.created_at.date().isoformat(), person=run.created_by)
-    as_of = Text("data as of {time}", "datos al {time}")
+    as_of = phrase("data as of {time}")
     return bracketed(made, as_of.format(time=f"{run.as_of:%Y-%m-%d %H:%M}")) if run.as_of else made
 
 
@@ -109,8 +107,8 @@ def _files(report: Report) -> Table:
         )
         for file in report.content.files
     ]
-    columns = _text_columns(Text("File", "Archivo"), Text("Loaded", "Cargado"), "SHA-256")
-    return Table("input-files", Text("Input files.", "Archivos de datos."), columns, rows)
+    columns = _text_columns(phrase("File"), phrase("Loaded"), "SHA-256")
+    return Table("input-files", phrase("Input files."), columns, rows)
 
 
 def _settings(report: Report) -> Table:
@@ -128,11 +126,8 @@ def _settings(report: Report) -> Table:
         for name, p in method.parameters.items()
         if p.source != "default"
     ]
-    labels = (wording.STOCK, Text("Parameter", "Parámetro"), Text("Value", "Valor"), Text("Set by", "Origen"))
-    caption = Text(
-        "Parameters that were set. All others took their defaults.",
-        "Parámetros fijados. Los demás tomaron su valor por defecto.",
-    )
+    labels = (wording.STOCK, phrase("Parameter"), phrase("Value"), phrase("Set by"))
+    caption = phrase("Parameters that were set. All others took their defaults.")
     return Table("settings", caption, _text_columns(*labels), rows)
 
 
@@ -160,7 +155,7 @@ def _stocks_cell(report: Report, names: list[Text]) -> list[Cell]:
     given = set(names)
     others = [in_sentence(own.name) for own in report.stocks if own.name not in given]
     if len(others) < len(names) and len(others) <= 3:
-        but = Text("All but {stocks}", "Todos salvo {stocks}")
+        but = phrase("All but {stocks}")
         return [words(but.format(stocks=join(others)) if others else _EVERY_STOCK)]
     return [words(join([names[0], *map(without_article, names[1:])]))]
 
@@ -170,30 +165,26 @@ def _message_columns(report: Report, last: Text) -> list[Column]:
 
 
 def _assumptions(report: Report) -> Table:
-    columns = _message_columns(report, Text("Assumption", "Supuesto"))
-    return Table(
-        "assumptions", Text("Assumptions.", "Supuestos."), columns, _by_message(report, "assumption")
-    )
+    columns = _message_columns(report, phrase("Assumption"))
+    return Table("assumptions", phrase("Assumptions."), columns, _by_message(report, "assumption"))
 
 
 def _gaps(report: Report) -> Table:
-    caption = Text("Methods that gave no result, and why.", "Métodos que no dieron resultado, y por qué.")
-    columns = _message_columns(report, Text("Reason", "Motivo"))
+    caption = phrase("Methods that gave no result, and why.")
+    columns = _message_columns(report, phrase("Reason"))
     return Table("methods-without-result", caption, columns, _by_message(report, "need", "error"))
 
 
 def _doubtful_data(report: Report) -> Table:
     labels = (
         wording.STOCK,
-        Text("Data", "Datos"),
-        Text("Quality", "Calidad"),
-        Text("Note and source", "Nota y fuente"),
+        phrase("Data"),
+        phrase("Quality"),
+        phrase("Note and source"),
     )
-    caption = Text(
+    caption = phrase(
         "Derived data, which follow from a source that does not print them, and suspect data, which may be "
-        "wrong.",
-        "Datos derivados, que se deducen de una fuente que no los presenta, y dudosos, que podrían ser "
-        "erróneos.",
+        "wrong."
     )
     rows = [row for own in report.stocks for row in _doubtful_rows(own)]
     return Table(DOUBTFUL_DATA, caption, _text_columns(*labels), rows)
@@ -225,12 +216,12 @@ def _software(report: Report) -> Table:
     rows = [
         Row(
             [
-                words(stretches(ids)),
+                words(year_list(ids, "–")),
                 words(joined((joined([code(name), version], "\u00a0") for name, version in software), ", ")),
             ]
         )
         for software, ids in runs.items()
         if software
     ]
-    columns = _text_columns(_RUNS, Text("Versions", "Versiones"))
-    return Table("software", Text("Software.", "Programas informáticos."), columns, rows)
+    columns = _text_columns(_RUNS, phrase("Versions"))
+    return Table("software", phrase("Software."), columns, rows)

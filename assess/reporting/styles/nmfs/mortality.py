@@ -1,6 +1,7 @@
 """The table of recent mortality and serious injury, by source and year."""
 
-from assess.language.text import Text
+from assess.language.bundled import data_words
+from assess.language.text import phrase
 from assess.records.inputs import Kill
 from assess.records.rounding import pbr_decimals
 from assess.records.runs import MethodRun
@@ -10,28 +11,16 @@ from assess.reporting.document.numbers import Format, decimals
 from assess.reporting.sections import pbr
 from assess.reporting.sections.common import notes
 from assess.reporting.sections.common.assessment import Assessment
-from assess.reporting.sections.common.sources import label
 
 _MOST_YEARS = 8
 
-_CAPTION = Text(
-    "{stock}: human-caused mortality and serious injury, in animals.",
-    "{stock}: mortalidad y lesiones graves de origen humano, en animales.",
-)
-_UNMONITORED = Note(
-    Text(
-        "Not on record, and left out of the mean. Needs that year's estimate.",
-        "No consta, y queda fuera de la media. Requiere la estimación de ese año.",
-    )
-)
-_NO_CV = Note(Text("Needs the CVs of the yearly estimates.", "Requiere los CV de las estimaciones anuales."))
-_NOT_A_FISHERY = Note(Text("Not a fishery.", "No es una pesquería."))
-_EARLIER = Text(
-    "The mean also covers the years from {year}, which are not shown.",
-    "La media abarca también los años desde {year}, que no se muestran.",
-)
-_UNNAMED = Text("Not stated", "Sin indicar")
-_ALL = Text("All sources", "Todas las fuentes")
+_CAPTION = phrase("{stock}: human-caused mortality and serious injury, in animals.")
+_UNMONITORED = Note(phrase("Not on record, and left out of the mean. Needs that year's estimate."))
+_NO_CV = Note(phrase("Needs the CVs of the yearly estimates."))
+_NOT_A_FISHERY = Note(phrase("Not a fishery."))
+_EARLIER = phrase("The mean also covers the years from {year}, which are not shown.")
+_UNNAMED = phrase("Not stated")
+_ALL = phrase("All sources")
 
 
 def mortality_table(own: Assessment, method: MethodRun) -> Table:
@@ -39,9 +28,9 @@ def mortality_table(own: Assessment, method: MethodRun) -> Table:
     averaged = range(values["first_kill_year"], values["last_kill_year"] + 1)
     years = averaged[-_MOST_YEARS:]
     columns = [
-        Column(Text("Source", "Fuente"), numeric=False),
+        Column(phrase("Source"), numeric=False),
         *(Column(str(year)) for year in years),
-        Column(Text("Mean", "Media")),
+        Column(phrase("Mean")),
         Column("CV"),
     ]
     total = _mean_cells(values["mean_kill"], values["mean_kill_cv"], decimals(pbr.places(method)[1]))
@@ -52,7 +41,7 @@ def mortality_table(own: Assessment, method: MethodRun) -> Table:
         facts = {row.quantity: row.value for row in method.part("sources", source=source)}
         # A lone row is the yearly total, which may pool named sources with unnamed ones.
         kills = [kill for kill in own.data.kills if len(means) == 1 or kill.source == source]
-        name = label(source) if source else _UNNAMED if len(means) > 1 else _ALL
+        name = data_words(source) if source else _UNNAMED if len(means) > 1 else _ALL
         form = decimals(pbr_decimals(None, mean.value)[1])
         rows.append(
             Row(

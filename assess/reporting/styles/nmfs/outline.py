@@ -1,6 +1,6 @@
 """Stock assessment reports under the headings of the NMFS guidelines (Procedure 02-204-01, 2023)."""
 
-from assess.language.text import Text
+from assess.language.text import phrase
 from assess.records.kinds import NARRATIVE_SECTIONS
 from assess.reporting.document.blocks import Block, Outline, Section, section
 from assess.reporting.sections.common.assessment import Report
@@ -12,7 +12,7 @@ from assess.reporting.styles.common.findings import introduction
 from assess.reporting.styles.nmfs.stock import TOPICS, headings, long_tables
 from assess.reporting.styles.nmfs.summary import summary
 
-_TITLE = Text("Marine mammal stock assessment, {year}", "Evaluación de stocks de mamíferos marinos, {year}")
+_TITLE = phrase("Marine mammal stock assessment, {year}")
 
 
 def outline(report: Report) -> Outline:

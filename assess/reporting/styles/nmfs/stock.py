@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.language.text import Text, joined
+from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Paragraph, Section, section
 from assess.reporting.document.inline import italic, reference
@@ -20,64 +20,41 @@ from assess.reporting.styles.nmfs.mortality import mortality_table
 
 TOPICS: tuple[Topic, ...] = ("abundance", "trend", "productivity", "status")
 
-_DEFINITION = Text("Stock Definition and Geographic Range", "Definición del stock y distribución geográfica")
-_SIZE = Text("Population Size", "Tamaño de la población")
-_MINIMUM = Text("Minimum Population Estimate", "Estimación de población mínima")
-_TREND = Text("Current Population Trend", "Tendencia actual de la población")
-_PRODUCTIVITY = Text(
-    "Current and Maximum Net Productivity Rates", "Tasas actual y máxima de productividad neta"
-)
-_PBR = Text("Potential Biological Removal", "Extracción biológica potencial")
-_MORTALITY = Text(
-    "Human-Caused Mortality and Serious Injury", "Mortalidad y lesiones graves de origen humano"
-)
-_STATUS = Text("Status of Stock", "Estado del stock")
+_DEFINITION = phrase("Stock Definition and Geographic Range")
+_SIZE = phrase("Population Size")
+_MINIMUM = phrase("Minimum Population Estimate")
+_TREND = phrase("Current Population Trend")
+_PRODUCTIVITY = phrase("Current and Maximum Net Productivity Rates")
+_PBR = phrase("Potential Biological Removal")
+_MORTALITY = phrase("Human-Caused Mortality and Serious Injury")
+_STATUS = phrase("Status of Stock")
 
-_OF_SPECIES = Text("This is a stock of {species}.", "Se trata de un stock de {species}.")
-_DEFINED_IN = Text("Source of the definition: {source}.", "Fuente de la definición: {source}.")
-_EXPLOITED = Text("Exploitation began in {year}.", "La explotación comenzó en {year}.")
-_ESTIMATE = Text(
-    "The best estimate of abundance is {n} (CV {cv}), from {basis} ({table}).",
-    "La mejor estimación de la abundancia es {n} (CV {cv}), a partir de {basis} ({table}).",
+_OF_SPECIES = phrase("This is a stock of {species}.")
+_DEFINED_IN = phrase("Source of the definition: {source}.")
+_EXPLOITED = phrase("Exploitation began in {year}.")
+_ESTIMATE = phrase("The best estimate of abundance is {n} (CV {cv}), from {basis} ({table}).")
+_ON_RECORD = phrase("{table} lists the surveys on record.")
+_NO_SURVEY = phrase("No estimate of abundance is on record.")
+_NMIN = phrase("The minimum population estimate, Nmin, is {nmin}.")
+_PERCENTILE = phrase("It is the 20th percentile of the log-normal distribution of the abundance estimate.")
+_NO_NMIN = phrase("Nmin is undetermined.")
+_NO_TREND = phrase("No empirical trend is estimated.")
+_DEFAULT_RMAX = phrase(
+    "The maximum net productivity rate, Rmax, is taken as {rmax}, the guidelines' default (NMFS 2023)."
 )
-_ON_RECORD = Text("{table} lists the surveys on record.", "La {table} enumera los estudios registrados.")
-_NO_SURVEY = Text("No estimate of abundance is on record.", "No consta ninguna estimación de la abundancia.")
-_NMIN = Text(
-    "The minimum population estimate, Nmin, is {nmin}.", "La estimación de población mínima, Nmin, es {nmin}."
+_SET_RMAX = phrase("The maximum net productivity rate, Rmax, is set to {rmax} for this stock.")
+_FORMULA = phrase(
+    "Potential biological removal (PBR) is the product of Nmin, half of Rmax, and a recovery factor."
 )
-_PERCENTILE = Text(
-    "It is the 20th percentile of the log-normal distribution of the abundance estimate.",
-    "Es el percentil 20 de la distribución lognormal de la estimación de abundancia.",
-)
-_NO_NMIN = Text("Nmin is undetermined.", "Nmin queda indeterminado.")
-_NO_TREND = Text("No empirical trend is estimated.", "No se estima una tendencia empírica.")
-_DEFAULT_RMAX = Text(
-    "The maximum net productivity rate, Rmax, is taken as {rmax}, the guidelines' default (NMFS 2023).",
-    "La tasa máxima de productividad neta, Rmax, se supone {rmax}, el valor por defecto de las directrices "
-    "(NMFS 2023).",
-)
-_SET_RMAX = Text(
-    "The maximum net productivity rate, Rmax, is set to {rmax} for this stock.",
-    "La tasa máxima de productividad neta, Rmax, se fija en {rmax} para este stock.",
-)
-_FORMULA = Text(
-    "Potential biological removal (PBR) is the product of Nmin, half of Rmax, and a recovery factor.",
-    "La extracción biológica potencial (PBR) es el producto de Nmin, la mitad de Rmax y un factor de "
-    "recuperación.",
-)
-_NOT_COMPUTED = Text("PBR was not computed.", "No se calculó el PBR.")
+_NOT_COMPUTED = phrase("PBR was not computed.")
 _FISHERY = {
-    True: Text(
+    True: phrase(
         "Fishery mortality and serious injury is no more than 10% of PBR, so it can be considered "
-        "insignificant and approaching a zero rate.",
-        "La mortalidad y las lesiones graves por pesca no superan el 10\u00a0% del PBR, por lo que pueden "
-        "considerarse insignificantes y próximas a una tasa nula.",
+        "insignificant and approaching a zero rate."
     ),
-    False: Text(
+    False: phrase(
         "Fishery mortality and serious injury is above 10% of PBR, so it cannot be considered insignificant "
-        "and approaching a zero rate.",
-        "La mortalidad y las lesiones graves por pesca superan el 10\u00a0% del PBR, por lo que no pueden "
-        "considerarse insignificantes ni próximas a una tasa nula.",
+        "and approaching a zero rate."
     ),
     None: None,
 }

@@ -1,6 +1,6 @@
 """The findings on strategic status, and the summary table of all stocks."""
 
-from assess.language.text import Text, joined, span
+from assess.language.text import Text, joined, phrase, span
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Bullets, Cell, Column, Note, Row, Section, Table, section
 from assess.reporting.document.cells import empty, number, words
@@ -15,57 +15,33 @@ from assess.reporting.styles.common import changes, parts
 from assess.reporting.styles.common.cautions import cautions, names
 from assess.reporting.styles.nmfs.stock import TOPICS
 
-_STATUS = Text("Status", "Estado")
-_REMOVALS = Text("Mortality and PBR", "Mortalidad y PBR")
-_CHANGES = Text("Changes", "Cambios")
-_STRATEGIC = Text("Strategic: {stocks}.", "Estratégicos: {stocks}.")
-_NONE_STRATEGIC = Text("No stock is found strategic.", "No se determina que ningún stock sea estratégico.")
-_UNKNOWN = Text(
-    "Strategic status cannot be determined for {stocks}.",
-    "No puede determinarse la condición de estratégico para {stocks}.",
-)
-_EXCEEDS = Text(
-    "Mortality exceeds the potential biological removal (PBR) for {stocks}.",
-    "La mortalidad supera la extracción biológica potencial (PBR) para {stocks}.",
-)
-_WITHIN = Text(
-    "Mortality is within the potential biological removal (PBR) for {count}.",
-    "La mortalidad no supera la extracción biológica potencial (PBR) para {count}.",
-)
-_NOT_COMPARED = Text(
-    "Mortality cannot be compared with PBR for {count}.",
-    "La mortalidad no puede compararse con el PBR para {count}.",
-)
-_CAPTION = Text(
-    "Abundance, potential biological removal (PBR), mortality and status of each stock.",
-    "Abundancia, extracción biológica potencial (PBR), mortalidad y estado de cada stock.",
-)
-_REMARK = Text(
+_STATUS = phrase("Status")
+_REMOVALS = phrase("Mortality and PBR")
+_CHANGES = phrase("Changes")
+_STRATEGIC = phrase("Strategic: {stocks}.")
+_NONE_STRATEGIC = phrase("No stock is found strategic.")
+_UNKNOWN = phrase("Strategic status cannot be determined for {stocks}.")
+_EXCEEDS = phrase("Mortality exceeds the potential biological removal (PBR) for {stocks}.")
+_WITHIN = phrase("Mortality is within the potential biological removal (PBR) for {count}.")
+_NOT_COMPARED = phrase("Mortality cannot be compared with PBR for {count}.")
+_CAPTION = phrase("Abundance, potential biological removal (PBR), mortality and status of each stock.")
+_REMARK = phrase(
     "Nmin is the minimum population estimate, Rmax the maximum net productivity rate and Fr the recovery "
-    "factor. Mortality is the yearly mean of human-caused mortality and serious injury.",
-    "Nmin es la estimación de población mínima; Rmax, la tasa máxima de productividad neta; y Fr, el factor "
-    "de recuperación. La mortalidad es la media anual de la mortalidad y las lesiones graves de origen "
-    "humano.",
+    "factor. Mortality is the yearly mean of human-caused mortality and serious injury."
 )
-_NO_SURVEY = Note(
-    Text(
-        "Needs a survey estimate of absolute abundance.", "Requiere una estimación de la abundancia absoluta."
-    )
-)
-_NO_KILLS = Note(
-    Text("Needs the recent kills; none is on record.", "Requiere la mortalidad reciente, que no consta.")
-)
-_NEEDS_BOTH = Note(Text("Needs both PBR and mortality.", "Requiere tanto el PBR como la mortalidad."))
+_NO_SURVEY = Note(phrase("Needs a survey estimate of absolute abundance."))
+_NO_KILLS = Note(phrase("Needs the recent kills; none is on record."))
+_NEEDS_BOTH = Note(phrase("Needs both PBR and mortality."))
 _COLUMNS = (
     Column(wording.STOCK, numeric=False),
-    Column(Text("Survey", "Estudio"), wording.ABUNDANCE),
+    Column(phrase("Survey"), wording.ABUNDANCE),
     Column("N", wording.ABUNDANCE),
     Column("CV", wording.ABUNDANCE),
     Column("Nmin", wording.ABUNDANCE),
     *map(Column, ("Rmax", "Fr", "PBR")),
-    Column(Text("Total", "Total"), Text("Mortality", "Mortalidad")),
-    Column(Text("Fishery", "Pesca"), Text("Mortality", "Mortalidad")),
-    Column(Text("Strategic", "Estratégico")),
+    Column(phrase("Total"), phrase("Mortality")),
+    Column(phrase("Fishery"), phrase("Mortality")),
+    Column(phrase("Strategic")),
 )
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from assess.language.text import Text
+from assess.language.text import as_text
 from assess.methods.advice import advise
 from assess.methods.engine.method import Findings
 from assess.records.runs import MethodRun
@@ -13,7 +13,7 @@ def ran(name, status="ok", **values):
     findings = Findings()
     for quantity, value in values.items():
         findings.headline(quantity, value, year=2005)
-    return {name: MethodRun(name, Text(name, name), status, {}, (), tuple(findings.results))}
+    return {name: MethodRun(name, as_text(name), status, {}, (), tuple(findings.results))}
 
 
 @pytest.mark.parametrize(

@@ -115,7 +115,7 @@ def test_a_prior_that_cuts_the_posterior_is_flagged_with_its_bound():
     result = quick("logistic", k_prior="1000:55000")
     (flag,) = (message.text.en for message in result.messages if message.kind == "flag")
     assert "upper bound of its prior, 55,000" in flag
-    assert "widen k_prior" in flag
+    assert "Widen k_prior" in flag
 
 
 def test_too_few_draws_are_said_to_be_too_few():

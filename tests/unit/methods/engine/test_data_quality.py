@@ -1,4 +1,3 @@
-from assess.language.text import Text
 from assess.methods.engine.data_quality import quality_messages
 from assess.records.inputs import Rates
 from tests.helpers.data import kills, survey
@@ -18,8 +17,9 @@ def test_derived_and_suspect_rows_are_named_apart_by_kind_and_year():
     derived, suspect = quality_messages(rows)
     assert (derived.kind, derived.code, suspect.code) == ("data", "derived", "suspect")
     assert derived.text.en == "Rests on derived data: kills of 1986-1987 and surveys of 1998-2003."
-    assert suspect.text == Text(
-        "Rests on suspect data: kills of 1999.", "Se basa en datos dudosos: mortalidad de 1999."
+    assert (suspect.text.en, suspect.text.es) == (
+        "Rests on suspect data: kills of 1999.",
+        "Se basa en datos dudosos: mortalidad de 1999.",
     )
 
 

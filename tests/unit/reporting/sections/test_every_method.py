@@ -7,10 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 from assess.methods.engine.registry import all_methods
-from assess.reporting.sections.common.sources import in_both_languages
+from assess.reporting.sections.common.sources import users_words
 from assess.reporting.styles.common.method_accounts import known_sections
-from assess.resources import SEEDS
-from tests.helpers.data import read_csv
 from tests.helpers.reports import Page, example_run, plain_run, records, report, text_of
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -115,10 +113,6 @@ def test_the_spanish_report_has_no_english_and_no_decimal_points(style):
         assert not re.search(r"\d\.\d", words)
 
 
-def test_every_bundled_note_and_reference_has_its_spanish():
-    rows = (row for path in (*SEEDS.glob("*.csv"), *SEEDS.glob("example/*.csv")) for row in read_csv(path))
-    written = {row[column] for row in rows for column in ("note", "reference") if row.get(column)}
-    assert len(written) > 10
-    assert [words for words in written if in_both_languages(words) is None] == []
-    assert in_both_languages("AIDCP 2005, section 5 and Table 7.1").es == "APICD 2005, sección 5 y Tabla 7.1"
-    assert in_both_languages("Smith and Jones 2001, Table 1") is None
+def test_bundled_words_are_translated_and_a_users_own_are_quoted():
+    assert users_words("AIDCP 2005, section 5 and Table 7.1").es == "APICD 2005, sección 5 y Tabla 7.1"
+    assert users_words("Smith and Jones 2001, Table 1").es == "«Smith and Jones 2001, Table 1»"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from assess.language.text import Text
+from assess.language.text import as_text
 from assess.records.inputs import Published, Stock
 from assess.records.runs import Message, MethodRun, Result
 from tests.helpers.data import kills, survey
@@ -31,7 +31,7 @@ def model(name, determination="undetermined", *, status="ok", prior=False, messa
         Result("summary", "determination", text=determination),
         Result("summary", "mostly_prior", float(prior), text=str(prior).lower()),
     ]
-    return MethodRun(name, Text("Other model", "Otro modelo"), status, {}, tuple(messages), tuple(results))
+    return MethodRun(name, as_text("Other model"), status, {}, tuple(messages), tuple(results))
 
 
 def test_one_survey_is_called_one_and_gives_the_recommended_limit():
@@ -146,8 +146,8 @@ def test_a_flagged_result_is_marked_explained_and_not_recommended():
 
 
 def test_a_failed_method_is_reported_with_its_error():
-    error = Message("error", "failed", Text("The method failed: overflow", "El método falló: overflow"))
-    failed = MethodRun("logistic", Text("Logistic model", "Modelo logístico"), "failed", {}, (error,))
+    error = Message("error", "failed", as_text("The method failed: overflow"))
+    failed = MethodRun("logistic", as_text("Logistic model"), "failed", {}, (error,))
     document = report(with_methods(plain_run(), failed))
     assert "Failed: logistic model." in text_of(document, "summary")
     assert "The method failed: overflow" in records(document, "sml-options")[0]["Notes"]
@@ -171,9 +171,7 @@ def test_methods_that_disagree_are_both_shown_and_the_summary_says_so():
     run = bundled_run("eastern-spinner", "backcalc")
     run = replace(
         with_methods(run, model("new-model", "within OSP")),
-        advice=replace(
-            run.advice, dissenting=("new-model",), determination_reason=Text("They differ.", "Difieren.")
-        ),
+        advice=replace(run.advice, dissenting=("new-model",), determination_reason=as_text("They differ.")),
     )
     document = report(run, plain_run())
     assert "Not every method gives the same determination for the eastern spinner dolphin." in text_of(

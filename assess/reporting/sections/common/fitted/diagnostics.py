@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from assess.language.text import Text, as_text, join, joined
+from assess.language.grammar import lower
+from assess.language.text import Number, Text, as_text, join, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Column, Figure, Row, Table
 from assess.reporting.document.cells import estimate, number, words
@@ -18,54 +19,36 @@ from assess.reporting.document.numbers import (
     whole,
 )
 from assess.reporting.sections.common.assessment import Assessment, at, facts
-from assess.reporting.sections.common.wording import lower
 
 _PARAMETERS: dict[str, tuple[Text, Format]] = {
-    "k": (Text("Carrying capacity", "Capacidad de carga"), rough),
-    "target_n": (Text("Abundance in the target year", "Abundancia del año de referencia"), rough),
-    "r": (Text("Maximum growth rate", "Tasa máx. de crecimiento"), decimals(3)),
-    "lambda_max": (Text("Maximum growth factor", "Factor máx. de crecimiento"), decimals(3)),
-    "adult_survival": (Text("Adult survival", "Supervivencia adulta"), decimals(3)),
-    "sigma2": (Text("Process variance", "Varianza de proceso"), decimals(4)),
-    "initial_depletion": (Text("First relative size", "Tamaño relativo inicial"), decimals(2)),
+    "k": (phrase("Carrying capacity"), rough),
+    "target_n": (phrase("Abundance in the target year"), rough),
+    "r": (phrase("Maximum growth rate"), decimals(3)),
+    "lambda_max": (phrase("Maximum growth factor"), decimals(3)),
+    "adult_survival": (phrase("Adult survival"), decimals(3)),
+    "sigma2": (phrase("Process variance"), decimals(4)),
+    "initial_depletion": (phrase("First relative size"), decimals(2)),
 }
 _CHECKS = {
-    "survey_spread": Text("the spread of the surveys", "la dispersión de los estudios"),
-    "survey_outlier": Text("the worst survey", "el estudio más alejado"),
-    "survey_runs": Text("runs of residuals", "las rachas de residuos"),
-    "process_drift": Text("drift in the process error", "la deriva del error de proceso"),
-    "process_jump": Text("jumps in abundance", "los saltos de abundancia"),
-    "process_variance": Text("the process variance", "la varianza de proceso"),
-    "composition": Text("the age composition", "la composición por edad"),
+    "survey_spread": phrase("the spread of the surveys"),
+    "survey_outlier": phrase("the worst survey"),
+    "survey_runs": phrase("runs of residuals"),
+    "process_drift": phrase("drift in the process error"),
+    "process_jump": phrase("jumps in abundance"),
+    "process_variance": phrase("the process variance"),
+    "composition": phrase("the age composition"),
 }
-_TABLE = Text(
-    "{stock}: parameters of the {model}, as medians with 95% limits.",
-    "{stock}: parámetros del {model}, como medianas con límites de 95\u00a0%.",
-)
-_OVERLAP = Text(
-    "An overlap near 100% means that the data changed the prior little.",
-    "Un solapamiento cercano al 100\u00a0% indica que los datos apenas modificaron la distribución previa.",
-)
-_SAMPLER = Text(
+_TABLE = phrase("{stock}: parameters of the {model}, as medians with 95% limits.")
+_OVERLAP = phrase("An overlap near 100% means that the data changed the prior little.")
+_SAMPLER = phrase(
     "The sampler gave {ess} effective draws from {draws}{pareto}, and Nmin has a Monte Carlo error of "
-    "{error}.",
-    "El muestreo dio {ess} muestras efectivas de {draws}{pareto}, y Nmin tiene un error de Monte Carlo de "
-    "{error}.",
+    "{error}."
 )
-_PARETO = Text(" (Pareto k {k})", " (k de Pareto {k})")
-_PREDICTIVE = Text(
-    "Posterior predictive p-values, for which a very small one marks a misfit: {checks}.",
-    "Valores p predictivos posteriores, que señalan un mal ajuste si son muy bajos: {checks}.",
-)
-_FOR = Text("{p} for {check}", "{p} para {check}")
-_FIGURE = Text(
-    "{stock}: prior (broken line) and posterior (shaded) distributions in the {model}.",
-    "{stock}: distribuciones previas (línea discontinua) y posteriores (sombreadas) del {model}.",
-)
-_FINDING = Text(
-    "The posterior overlaps the prior by {overlaps}.",
-    "La distribución posterior se solapa con la previa en {overlaps}.",
-)
+_PARETO = phrase(" (Pareto k {k})")
+_PREDICTIVE = phrase("Posterior predictive p-values, for which a very small one marks a misfit: {checks}.")
+_FOR = phrase("{p} for {check}")
+_FIGURE = phrase("{stock}: prior (broken line) and posterior (shaded) distributions in the {model}.")
+_FINDING = phrase("The posterior overlaps the prior by {overlaps}.")
 
 
 def _names(method: MethodRun) -> list[str]:
@@ -79,12 +62,12 @@ def _described(name: str) -> tuple[Text, Format]:
 def parameter_table(own: Assessment, method: MethodRun) -> Table:
     likeliest = "ml_k" in method.values
     headings = [
-        Column(Text("Parameter", "Parámetro"), numeric=False),
-        Column(Text("Prior", "Previa")),
-        Column(Text("Posterior", "Posterior")),
-        *([Column(Text("Maximum likelihood", "Máxima verosimilitud"))] if likeliest else []),
-        Column(Text("Overlap", "Solape")),
-        Column(Text("Effective draws", "Muestras efectivas")),
+        Column(phrase("Parameter"), numeric=False),
+        Column(phrase("Prior")),
+        Column(phrase("Posterior")),
+        *([Column(phrase("Maximum likelihood"))] if likeliest else []),
+        Column(phrase("Overlap")),
+        Column(phrase("Effective draws")),
     ]
     rows = []
     for name in _names(method):
@@ -107,7 +90,7 @@ def _sampler(method: MethodRun) -> Text:
         ess=whole(values["ess"]),
         draws=whole(values["draws"]),
         pareto="" if values["pareto_k"] is None else _PARETO.format(k=decimals(2)(values["pareto_k"])),
-        error=Text("{error:.2%}", "{error:.2%}").format(error=values["nmin_mc_error"] or 0.0),
+        error=Number(values["nmin_mc_error"] or 0.0, ".2%"),
     )
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, joined
+from assess.language.grammar import lower
+from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Figure
 from assess.reporting.document.charts import ACCENT, Chart, highest
@@ -21,31 +22,19 @@ from assess.reporting.sections.common.assessment import Assessment, mostly_prior
 from assess.reporting.sections.common.fitted import diagnostics, refits
 from assess.reporting.sections.common.method_section import Blocks, MethodSection, Topic, nothing
 from assess.reporting.sections.common.surveys import draw_residuals, draw_surveys, years_of
-from assess.reporting.sections.common.wording import lower
 
-_ABUNDANCE = Text(
-    "The fit in {figure} puts abundance at {n} in {year}.",
-    "El ajuste de la {figure} sitúa la abundancia en {n} en {year}.",
-)
-_PARAMETERS = Text("Carrying capacity is {k}, and {growth}.", "La capacidad de carga es {k}, y {growth}.")
-_BELOW = Text(
-    "Relative size is {size}, and the probability that it is below the MNPL of {mnpl} is {p}.",
-    "El tamaño relativo es {size}, y la probabilidad de que sea inferior al MNPL de {mnpl} es {p}.",
-)
+_ABUNDANCE = phrase("The fit in {figure} puts abundance at {n} in {year}.")
+_PARAMETERS = phrase("Carrying capacity is {k}, and {growth}.")
+_BELOW = phrase("Relative size is {size}, and the probability that it is below the MNPL of {mnpl} is {p}.")
 _GROWTH = {
-    "r": Text("the maximum growth rate {rate}", "la tasa máxima de crecimiento, {rate}"),
-    "lambda_max": Text("the maximum growth factor {rate}", "el factor máximo de crecimiento, {rate}"),
+    "r": phrase("the maximum growth rate {rate}"),
+    "lambda_max": phrase("the maximum growth factor {rate}"),
 }
-_CAPTION = Text(
+_CAPTION = phrase(
     "{stock}: abundance by the {model} (posterior median) and the surveys, with 95% limits. On the right, "
-    "each survey's distance from the fit.",
-    "{stock}: abundancia según el {model} (mediana posterior) y los estudios, con límites de 95\u00a0%. A la "
-    "derecha, la distancia de cada estudio al ajuste.",
+    "each survey's distance from the fit."
 )
-_INDICES = Text(
-    "Open squares are indices, scaled to abundance.",
-    "Los cuadrados son índices, llevados a la escala de la abundancia.",
-)
+_INDICES = phrase("Open squares are indices, scaled to abundance.")
 
 
 def _abundance(own: Assessment, method: MethodRun) -> Text:
@@ -98,7 +87,7 @@ def _draw(method: MethodRun, indices: set[str], chart: Chart) -> None:
         chart.level(axes, values["k"], "K", dashes=1)
         chart.level(axes, values["k"] * values["mnpl"], "MNPL", dashes=2)
         top = max(top, values["k"])
-    chart.label(axes, path[-1].value or 0, Text("Model", "Modelo"), ACCENT)
+    chart.label(axes, path[-1].value or 0, phrase("Model"), ACCENT)
     chart.years(axes, years[0], years[-1], 6)
     chart.animals(axes, wording.ABUNDANCE, top)
     draw_residuals(chart, beside, method.part("fit", "fit_residual"), indices)

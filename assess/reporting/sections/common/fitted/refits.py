@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assess.language.text import Text, joined
+from assess.language.grammar import lower
+from assess.language.text import joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number, words
@@ -13,29 +14,20 @@ from assess.reporting.document.numbers import deciding_probability, decimals, ro
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, at, facts
 from assess.reporting.sections.common.surveys import years_of
-from assess.reporting.sections.common.wording import lower
 
-_RETROSPECTIVE = Text(
-    "{stock}: the {model} refitted to the data that each earlier assessment could have used.",
-    "{stock}: el {model}, reajustado a los datos que habría podido usar cada evaluación anterior.",
+_RETROSPECTIVE = phrase(
+    "{stock}: the {model} refitted to the data that each earlier assessment could have used."
 )
-_LINES = Text(
-    "The heavy line and the 95% limits are those of the full fit. Each thin line ends at its own year.",
-    "La línea gruesa y los límites de 95\u00a0% son los del ajuste completo. Cada línea fina termina en su "
-    "año.",
+_LINES = phrase(
+    "The heavy line and the 95% limits are those of the full fit. Each thin line ends at its own year."
 )
-_RHO = Text(
+_RHO = phrase(
     "Mohn's rho, the mean relative difference from the full fit, is {n} for abundance and {size} for "
-    "relative size.",
-    "El rho de Mohn, la diferencia relativa media respecto del ajuste completo, es {n} para la abundancia y "
-    "{size} para el tamaño relativo.",
+    "relative size."
 )
-_SENSITIVITY = Text(
-    "{stock}: the {model} refitted under other priors and settings.",
-    "{stock}: el {model}, reajustado con otras distribuciones previas y otros ajustes.",
-)
-_BASE = Text("As assessed", "Según la evaluación")
-_NO_FIT = Note(Text("No reliable fit under this setting.", "No se obtuvo un ajuste fiable con este valor."))
+_SENSITIVITY = phrase("{stock}: the {model} refitted under other priors and settings.")
+_BASE = phrase("As assessed")
+_NO_FIT = Note(phrase("No reliable fit under this setting."))
 _COLUMNS = (
     Column("Nmin"),
     Column(wording.SML),
@@ -89,7 +81,7 @@ def _draw(method: MethodRun, chart: Chart) -> None:
         axes.plot(
             years_of(rows), columns(rows)[0], "-o", color=INK, linewidth=0.5, markersize=2.5, markevery=[-1]
         )
-    chart.label(axes, path[-1].value or 0, Text("Full fit", "Ajuste completo"), ACCENT)
+    chart.label(axes, path[-1].value or 0, phrase("Full fit"), ACCENT)
     chart.years(axes, first, max(years_of(path)))
     chart.animals(axes, wording.ABUNDANCE, max(highest(path), *columns(peeled)[0]))
 
@@ -102,5 +94,5 @@ def sensitivity(own: Assessment, method: MethodRun) -> Iterator[Table]:
     ]
     if rows:
         caption = _SENSITIVITY.format(stock=own.name, model=lower(method.title))
-        headings = [Column(Text("Setting", "Ajuste"), numeric=False), *_COLUMNS]
+        headings = [Column(phrase("Setting"), numeric=False), *_COLUMNS]
         yield Table(own.key(method.method, "sensitivity"), caption, headings, rows)
