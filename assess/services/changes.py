@@ -11,7 +11,10 @@ from assess.records.loading import Batch, RowChange
 
 Key = tuple[Any, ...]
 
-_OF_THE_OLD_VALUE = (*PROVENANCE, "cv", "se", "from_run_id")
+_OF_THE_OLD_VALUE = (*PROVENANCE, "cv", "se", "cv_basis", "from_run_id")
+# What bounds a value lasts as long as the value does.
+_BOUNDS = {"kill": ("lower", "upper"), "distance": ("distance_begin", "distance_end")}
+_BESIDE_THE_VALUE = (*PROVENANCE, "category", "multiplier", "multiplier_sd", "cv_basis", "lower", "upper")
 _NO_IDENTIFIERS = (
     " These rows have no identifiers, so the file is taken to replace those stored for the same period; "
     "to add to them, give it a '{serial}' column."
@@ -129,10 +132,10 @@ def _plan_revision(plan: BatchPlan, position: int, old: Known) -> None:
     """A column that the file leaves out keeps its value, unless it describes the value being replaced."""
     kind, before = plan.kind, _as_row(plan.kind, old)
     stated = {name: column[position] for name, column in plan.batch.columns.items()}
-    same_fact = all(
-        getattr(before, name) == value for name, value in stated.items() if name not in PROVENANCE
-    )
-    dropped = () if same_fact else _OF_THE_OLD_VALUE
+    changed = {name for name, value in stated.items() if getattr(before, name) != value}
+    beside = PROVENANCE if kind.name == "published" else _BESIDE_THE_VALUE
+    dropped = [bound for name in changed for bound in _BOUNDS.get(name, ())]
+    dropped += _OF_THE_OLD_VALUE if changed.difference(beside) else ()
     kept = {name: getattr(before, name) for name in kind.columns if name not in dropped}
     after = kind.row_type(**kept | stated)
     row = plan.batch.rows[position]

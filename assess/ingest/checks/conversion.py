@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from assess.ingest.checks.compound_cells import split_compounds
 from assess.ingest.checks.number_columns import Amounts
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.common.cells import Cell, text_of
@@ -33,6 +34,7 @@ def convert(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]
     """One frame for each of the table's kinds, or none if a whole column is at fault."""
     columns = {name: column for kind in reversed(table.kinds) for name, column in COLUMNS[kind].items()}
     before = len(log.problems)
+    table = split_compounds(table, log)
     table = replace(table, sources=_completed(table, columns, flags, stocks, log))
     distinct = {name: _different(source.cells, columns[name]) for name, source in table.sources.items()}
     missing = {name: _take_missing(cells, columns[name]) for name, cells in distinct.items()}
@@ -196,7 +198,8 @@ def _mapped(cells: Sequence[Cell], lookup: dict[Cell, Any]) -> Sequence[Any]:
 def _may_be_missing(frame: Frame, name: str) -> bool:
     """The rules for these kinds say what a gap means."""
     in_wide_table = bool(frame.table.sources[name].labels) and name == "sml"
-    return name == "kill" or in_wide_table or (name == "distance" and "effort" in frame.table.kinds)
+    in_bins_or_legs = "effort" in frame.table.kinds or "distance_end" in frame.table.sources
+    return name == "kill" or in_wide_table or (name == "distance" and in_bins_or_legs)
 
 
 def _blank(kind: str, name: str) -> Any:

@@ -90,11 +90,48 @@ def _leave_out_gaps(frame: Frame, name: str) -> list[int]:
 
 
 def _kills(frame: Frame) -> None:
+    if {"lower", "upper"} & frame.columns.keys():
+        _bounded_kills(frame)
+    for at, multiplier, sd in (
+        frame.standing("multiplier", "multiplier_sd") if any(frame.columns.get("multiplier_sd", ())) else ()
+    ):
+        if sd and multiplier is None:
+            frame.refuse(at, "multiplier_sd", "A multiplier's standard deviation needs the multiplier.")
     gaps = _leave_out_gaps(frame, "kill")
     frame.warn_once(gaps, "kill", "No kill is given, so the year is missing, not zero.")
     _errors(frame, "kill")
     if "source" in frame.columns:
         _totals_of_sources(frame)
+
+
+def _bounded_kills(frame: Frame) -> None:
+    """A blank kill is its floor, its ceiling or the middle of its range. A kill has a CV or a range."""
+    kills, lowers, uppers = (list(frame.column(name)) for name in ("kill", "lower", "upper"))
+    with_error, off_centre = [], []
+    for at, kill, lower, upper, cv, se in frame.standing("kill", "lower", "upper", "cv", "se"):
+        ends = [end for end in (lower, upper) if end is not None]
+        if ends != sorted(ends):
+            frame.refuse(at, "lower", f"The lower limit, {shown(lower)}, is above the upper, {shown(upper)}.")
+        elif ends and kill is None:
+            kills[at] = middle(ends[0], ends[-1])
+        elif (lower is not None and kill < lower) or (upper is not None and kill > upper):
+            frame.refuse(at, "kill", f"The kill, {shown(kill)}, is outside its bounds.")
+        elif len(ends) == 2 and (cv or se):
+            lowers[at] = uppers[at] = None
+            with_error.append(at)
+        elif len(ends) == 2 and kill != middle(lower, upper):
+            off_centre.append(at)
+    frame.columns |= {"kill": kills, "lower": lowers, "upper": uppers}
+    frame.warn_once(
+        with_error, "lower", "Limits beside a CV or SE are taken for confidence limits, and not stored."
+    )
+    message = "The limits are stored as a range. If they are confidence limits, name them lcl and ucl."
+    frame.warn_once(off_centre, "lower", message)
+
+
+def middle(low: float, high: float) -> float:
+    """Without the stray last digit of binary arithmetic."""
+    return float(f"{(low + high) / 2:.15g}")
 
 
 def is_total(source: str) -> bool:
@@ -145,10 +182,27 @@ def _specimens(frame: Frame) -> None:
 
 def _sightings(frame: Frame) -> None:
     """In a flat file, a row with no distance is a leg with no sightings."""
+    if {"distance_begin", "distance_end"} & frame.columns.keys():
+        _bins(frame)
     sizes = frame.column("size")
     for at in _leave_out_gaps(frame, "distance"):
         if sizes[at] is not None:
             frame.refuse(at, "distance", "The school has a size but no distance.")
+
+
+def _bins(frame: Frame) -> None:
+    """A sighting with no distance of its own stands at the middle of its bin."""
+    distances = frame.columns["distance"] = list(frame.columns.get("distance", [None] * len(frame)))
+    for at, distance, begin, end in frame.standing("distance", "distance_begin", "distance_end"):
+        if begin is None and end is None:
+            if distance is None and "effort" not in frame.table.kinds:
+                frame.refuse(at, "distance_begin", "The distance is missing.")
+        elif begin is None or end is None or begin >= end:
+            frame.refuse(at, "distance_end", "A bin needs both its ends, the nearer first.")
+        elif distance is None:
+            distances[at] = middle(begin, end)
+        elif not begin <= distance <= end:
+            frame.refuse(at, "distance", "The distance is outside its bin.")
 
 
 def _published(frame: Frame) -> None:

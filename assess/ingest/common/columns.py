@@ -52,6 +52,7 @@ _YEAR = Column("year", "The year", "year", required=True)
 _POPULATION = Column("population", "A population within the stock; blank for the whole stock")
 _CV = _optional(_number("cv", "Coefficient of variation, as a fraction", "cv", most=999))
 _SE = _optional(_number("se", "Standard error, in animals", "animals"))
+_CV_BASIS = Column("cv_basis", "How the CV was derived, where its source does not state one")
 _STRATUM = _text("stratum", "The stratum's name")
 _LEG = _text("leg", "The leg of effort, or transect")
 _LENGTH = _number("length", "Body length, in cm", "length", positive=True, most=4000)
@@ -112,6 +113,7 @@ _OWN = {
         _number("estimate", "Abundance in animals, or the value of an index", "animals"),
         replace(_CV, meaning=f"{_CV.meaning}; cv or se is required"),
         _SE,
+        _CV_BASIS,
         Column("series", "The series that the estimate belongs to; blank for absolute"),
         _choice("kind", "What is estimated", {"absolute": "absoluta|absoluto", "index": "relative|indice"}),
     ),
@@ -123,6 +125,12 @@ _OWN = {
         _SE,
         Column("source", "The fishery or other cause; a year's sources are added together"),
         Column("error_group", "A label shared by estimates whose errors move together"),
+        _CV_BASIS,
+        _optional(_number("lower", "The least that the kill can be; alone, a floor", "animals")),
+        _optional(_number("upper", "The most that the kill can be; alone, a ceiling", "animals")),
+        _optional(_number("multiplier", "A factor for animals lost or unseen", positive=True, most=999)),
+        _optional(_number("multiplier_sd", "Its standard deviation", most=999)),
+        Column("category", "The kind of source, such as commercial fishery"),
     ),
     "reproduction": (
         _STOCK,
@@ -194,6 +202,8 @@ _OWN = {
             {"stock": "", "other": "otro|otra", "unidentified": "unid|no identificado|sin identificar"},
         ),
         Column("groups", "Wider groups that it is known to belong to, such as spinner;dolphin"),
+        _optional(_number("distance_begin", "Where distances are in bins, the bin's near end", "distance")),
+        _optional(_number("distance_end", "The bin's far end", "distance", positive=True)),
     ),
     "settings": (
         _STOCK,
@@ -231,6 +241,9 @@ COLUMNS = {kind: {column.name: column for column in (*own, *_PROVENANCE)} for ki
 
 # One flat file may hold all three, as for the R package Distance.
 TRANSECT_KINDS = ("strata", "effort", "sightings")
+
+# Columns that together may take the place of a required one.
+STAND_INS = {"distance": {"distance_begin", "distance_end"}}
 
 
 def field_names(kind: str) -> list[str]:

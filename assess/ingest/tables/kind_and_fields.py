@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from assess.ingest.common.columns import COLUMNS, TRANSECT_KINDS, field_names, telling_fields
+from assess.ingest.common.columns import COLUMNS, STAND_INS, TRANSECT_KINDS, field_names, telling_fields
 from assess.ingest.common.problems import UnreadableError, listed, quoted
 from assess.ingest.common.vocabulary import SUBJECTS
 from assess.ingest.flags import Flags
@@ -13,6 +13,7 @@ from assess.records.names import fold
 
 # Their few columns also turn up in tables of other kinds.
 _YIELDING = ("stocks", "growth")
+_AS_PUBLISHED = {"lcl": "lower", "ucl": "upper"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Match:
     @property
     def missing(self) -> list[str]:
         lacking = [name for kind in self.kinds for name in telling_fields(kind) if name not in self.fields]
+        lacking = [name for name in lacking if not STAND_INS.get(name, {name}) <= self.fields.keys()]
         if self.kinds == ("surveys",) and not {"cv", "se"} & self.fields.keys():
             lacking.append("cv")
         return lacking
@@ -42,7 +44,11 @@ def match_kinds(heads: Sequence[Head], kinds: tuple[str, ...], *, loosely: bool 
     names = {name for kind in kinds for name in field_names(kind)}
     claims: dict[str, list[Head]] = {}
     for head in heads:
-        if name := next((name for name in head.meaning.fields if name in names), None):
+        meant = (
+            (_AS_PUBLISHED.get(name, name) if kinds == ("published",) else name)
+            for name in head.meaning.fields
+        )
+        if name := next((name for name in meant if name in names), None):
             claims.setdefault(name, []).append(head)
     fields, repeated = {}, []
     for name, claimants in claims.items():

@@ -31,7 +31,7 @@ def test_a_number_with_one_reading_needs_no_flag(tmp_path, cell, value):
 
 
 @pytest.mark.parametrize(
-    "cell", ["1,14,5", "12 34", "1_000", "inf", "1e999", "-3", "<5", "10³", "5%", "1.145,145.2", "٣", "5 t"]
+    "cell", ["1,14,5", "12 34", "1_000", "inf", "1e999", "-3", "<", "10³", "5%", "1.145,145.2", "٣", "5 t"]
 )
 def test_what_is_not_a_possible_kill_is_refused_in_its_place(tmp_path, cell):
     problem = only(kills(tmp_path, "7", cell).problems)
