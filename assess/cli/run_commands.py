@@ -24,7 +24,8 @@ def run(
     every_stock: Annotated[bool, typer.Option("--all", help="Assess every stock.")] = False,
     year: Year = None,
     method: Annotated[
-        list[str] | None, typer.Option("--method", metavar="METHOD", help="Default: all. Repeatable.")
+        list[str] | None,
+        typer.Option("--method", metavar="METHOD", help="Default: all that suit the stock. Repeatable."),
     ] = None,
     settings: Annotated[
         list[str] | None,

@@ -9,7 +9,7 @@ import numpy as np
 
 from assess.language.text import Text
 from assess.methods.engine.parameters import Parameter
-from assess.records.inputs import Row
+from assess.records.inputs import Row, Stock
 from assess.records.runs import SUMMARY, Message, MethodRun, Result
 from assess.records.stock_data import StockData
 
@@ -109,6 +109,7 @@ class Method:
     summarise: a few terminal lines from stored results, finding first, messages left out.
     check: raises `ParameterError` on parameters that are impossible together.
     builds_on: the methods whose results it reads. Asking for it alone runs them too.
+    by_default: whether it runs on a stock when no method is named.
     corrections: why its results have changed, a sentence for each revision after the first. Only append.
     """
 
@@ -121,4 +122,5 @@ class Method:
     summarise: Callable[[MethodRun], list[str]]
     check: Callable[[Mapping[str, Any]], None] | None = None
     builds_on: tuple[str, ...] = ()
+    by_default: Callable[[Stock], bool] = lambda stock: True
     corrections: tuple[str, ...] = ()

@@ -24,11 +24,13 @@ _FAILED = phrase("The method failed: {error}")
 
 
 def make_plan(data: StockData, names: Iterable[str] = (), overrides: Mapping[str, Any] | None = None) -> Plan:
-    """The methods to run, all by default, each with its resolved parameters."""
+    """The methods named, or else those that run by default on this stock, each with its resolved parameters."""
     overrides = overrides or {}
     for name, value in overrides.items():
         parse_setting(name, value)
-    asked = {method_named(name).name for name in names} or set(all_methods())
+    asked = {method_named(name).name for name in names} or {
+        name for name, method in all_methods().items() if method.by_default(data.stock)
+    }
     needs = (all_methods()[name].builds_on for name in asked)
     chosen = asked.union(*(needed for needed in needs if asked.isdisjoint(needed)))
     return {
