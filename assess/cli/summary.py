@@ -125,7 +125,8 @@ def _finding(run: Run) -> str:
     basis = run.methods.get(run.advice.determination_method or "")
     size = basis.headline("relative_size") if basis else None
     if size is None:
-        return run.advice.determination
+        dated = basis.headline("determination") if basis else None
+        return run.advice.determination + (f" as of {dated.year}" if dated else "")
     amount = _size(size.value, size.lower, size.upper)
     return f"{run.advice.determination} as of {size.year}, at {amount} of carrying capacity"
 

@@ -57,6 +57,7 @@ def run(context: Context, findings: Findings) -> None:
     _store_surveys(surveys, average, findings)
 
     survey_rules.flag_if_outdated(surveys, context.year, findings)
+    survey_rules.flag_if_uninformative(surveys, findings)
     survey_rules.flag_if_overtaken(context, findings, average.n, surveys[-1].year, nmin)
     if len(surveys) > 1 and agreement(estimates, cvs) < _DISAGREEMENT:
         findings.flag("surveys_disagree", _DISAGREE, level=_DISAGREEMENT)
@@ -116,4 +117,5 @@ METHOD = Method(
     ),
     run=run,
     summarise=summarise,
+    corrections=("Surveys with a joint CV over 1.5 are now flagged.",),
 )

@@ -11,7 +11,7 @@ from assess.language.text import phrase
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
-from assess.methods.common.fitted.fit import Fit, posterior_of
+from assess.methods.common.fitted.fit import Fit, left_at_default, posterior_of
 from assess.methods.common.fitted.history import History, history
 from assess.methods.common.fitted.results import spread, summarise
 from assess.methods.common.kills import require_complete_history
@@ -40,7 +40,14 @@ def fit_model(context: Context, findings: Findings) -> Fit:
     r, target_n = Uniform(*context["r_prior"]), _abundance_prior(context, past, findings)
     model = Backcalculation(past.observations, context["z"], r, target_n, target_time)
     priors = {"r": r, "target_n": target_n}
-    return Fit(past, model, posterior_of(model, context), priors, partial(project, model.z))
+    return Fit(
+        past,
+        model,
+        posterior_of(model, context),
+        priors,
+        partial(project, model.z),
+        left_at_default(context, parameters.R_PRIOR),
+    )
 
 
 def _target_year(context: Context, past: History, findings: Findings) -> int:
@@ -104,5 +111,6 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
+    corrections=(parameters.FALLING_STOCKS,),
     summarise=summarise,
 )

@@ -10,7 +10,7 @@ from assess.language.text import phrase
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import MOST_COLLAPSED
-from assess.methods.common.fitted.fit import Fit, posterior_of
+from assess.methods.common.fitted.fit import Fit, left_at_default, posterior_of
 from assess.methods.common.fitted.history import capacity_prior, depletion_prior, history
 from assess.methods.common.fitted.results import spread, summarise
 from assess.methods.engine.method import Context, Findings, Method
@@ -25,6 +25,17 @@ _COLLAPSE = with_remedy(
         "model then holds it at 0.1% of K."
     ),
     phrase("Check the kills and the surveys, and their units."),
+)
+_PROCESS_ERROR = (
+    number("precision_shape", PROCESS_VARIANCE.shape, "The shape of the gamma prior on 1/sigma2.", 1, 100),
+    number(
+        "precision_rate",
+        PROCESS_VARIANCE.rate,
+        "The rate of that prior. The defaults put sigma between 0.04 and 0.08 with 80% probability; "
+        "four times the rate doubles sigma.",
+        1e-5,
+        10,
+    ),
 )
 
 
@@ -41,7 +52,16 @@ def fit_model(context: Context, findings: Findings) -> Fit:
     priors: dict[str, Marginal] = {"k": model.k, "r": model.r, "sigma2": model.sigma2.tabulated()}
     if model.initial_depletion:
         priors["initial_depletion"] = model.initial_depletion
-    return Fit(past, model, posterior_of(model, context), priors, partial(project, model.z))
+    defaults = left_at_default(context, parameters.R_PRIOR, _PROCESS_ERROR[1])
+    return Fit(
+        past,
+        model,
+        posterior_of(model, context),
+        priors,
+        partial(project, model.z),
+        defaults,
+        model.process_errors,
+    )
 
 
 def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
@@ -71,20 +91,11 @@ METHOD = Method(
         parameters.R_PRIOR,
         parameters.K_PRIOR,
         parameters.INITIAL_DEPLETION,
-        number(
-            "precision_shape", PROCESS_VARIANCE.shape, "The shape of the gamma prior on 1/sigma2.", 1, 100
-        ),
-        number(
-            "precision_rate",
-            PROCESS_VARIANCE.rate,
-            "The rate of that prior. The defaults put sigma between 0.04 and 0.08 with 80% probability; "
-            "four times the rate doubles sigma.",
-            1e-5,
-            10,
-        ),
+        *_PROCESS_ERROR,
         parameters.START_YEAR,
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
+    corrections=(parameters.FALLING_STOCKS,),
     summarise=summarise,
 )

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from assess.language.text import join, phrase, year_list
-from assess.methods.advice import METHOD_NAMES
+from assess.methods.advice.obstacles import METHOD_NAMES
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
 from assess.methods.common.kills import annual_kills
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import integer
 from assess.records.runs import MethodRun
-from assess.science.exceedance import FEWEST_YEARS, exceedance_probability
+from assess.science.exceedance import FEWEST_YEARS, Forecast, forecast_kill
 from assess.science.population.diagnostics import bands
 
-OPTIONS = ("average", "trend", "logistic", "age", "bayes-backcalc")
+OPTIONS = ("average", "trend", "drift", "logistic", "age", "bayes-backcalc")
 IN_FORCE = "in-force"
 HORIZONS = (20, 50, 100)
 _BAND_STEP = 5
@@ -25,6 +25,10 @@ _MODELS = ("logistic", "age", "bayes-backcalc")
 _NO_KILLS = phrase("Needs a kill on record for {years}.")
 _NO_LIMIT = phrase("Needs a limit in force, or a survey from which to work out an option.")
 _FEW_KILLS = phrase("The chance of exceeding a limit needs the kills of at least three of the years {years}.")
+_RISING = phrase(
+    "The kills are rising, to {kill:,.0f} in {last}. The chance of exceeding each limit allows for that, but "
+    "a projection at the recent mean of {mean:,.0f} is too hopeful."
+)
 _NOT_PROJECTED = phrase("No projection is made from {models}, since a flagged fit cannot support one.")
 _FROM_PRIORS = phrase(
     "The projections from {models} owe more to the priors than to the data, and are illustrations only."
@@ -44,10 +48,17 @@ def _run(context: Context, findings: Findings) -> None:
     findings.headline("kill_years", amounts.size)
     findings.headline("first_kill_year", min(kills))
     findings.headline("last_kill_year", max(kills))
+    forecast = None
     if amounts.size < FEWEST_YEARS:
         findings.note("few_recent_kills", _FEW_KILLS, years=year_list(window))
+    else:
+        forecast = forecast_kill(np.array(list(kills), dtype=float), amounts, context.year)
+        findings.headline("kills_rising", forecast.rising)
+        findings.headline("expected_kill", max(forecast.centre, 0) ** 2, year=context.year)
+        if forecast.rising:
+            findings.note("kills_rising", _RISING, kill=amounts[-1], last=max(kills), mean=amounts.mean())
     for option, limit in limits.items():
-        _compare(option, limit, kills, context, findings)
+        _compare(option, limit, kills, forecast, context, findings)
     _project_all(context, float(amounts.mean()), limits, findings)
 
 
@@ -65,11 +76,15 @@ def _limits(context: Context, findings: Findings) -> dict[str, float]:
 
 
 def _compare(
-    option: str, limit: float, kills: dict[int, float], context: Context, findings: Findings
+    option: str,
+    limit: float,
+    kills: dict[int, float],
+    forecast: Forecast | None,
+    context: Context,
+    findings: Findings,
 ) -> None:
     over = {year: kill for year, kill in kills.items() if kill > limit}
-    amounts = np.array(list(kills.values()))
-    p = exceedance_probability(amounts, limit) if amounts.size >= FEWEST_YEARS else None
+    p = forecast.exceeds(limit) if forecast else None
     findings.add("exceedance", "exceedance_limit", limit, year=context.year, option=option)
     findings.add("exceedance", "exceedance_count", len(over), option=option)
     findings.add("exceedance", "exceedance_probability", p, year=context.year, option=option)
@@ -161,4 +176,5 @@ METHOD = Method(
     run=_run,
     summarise=_summarise,
     builds_on=OPTIONS,
+    corrections=("The chance of exceeding a limit ignored a rise in the kills.",),
 )

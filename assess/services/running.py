@@ -55,7 +55,7 @@ def run(
             seed=seed,
             data=job.data,
             methods=results,
-            advice=advise(job.data, results),
+            advice=advise(job.data, results, job.year),
             software=provenance.software(),
             created_at=provenance.now(),
             created_by=provenance.user(by),

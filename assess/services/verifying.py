@@ -70,7 +70,7 @@ def _judge(run: Run, recomputed: Mapping[str, MethodRun]) -> Verification:
     differences = [
         line for name, stored in run.methods.items() for line in _differences(stored, recomputed[name])
     ]
-    advice = advise(run.data, recomputed)
+    advice = advise(run.data, recomputed, run.year)
     for name in ("recommended_method", "determination"):
         if getattr(advice, name) != getattr(run.advice, name):
             differences.append(f"{name} was {getattr(run.advice, name)}, and is now {getattr(advice, name)}")

@@ -44,7 +44,7 @@ def run_of(data, methods=QUICK, year=2005, settings=None, **fields):
 
 def with_methods(run, *methods):
     results = {**run.methods, **{method.method: method for method in methods}}
-    return replace(run, methods=results, advice=advise(run.data, results))
+    return replace(run, methods=results, advice=advise(run.data, results, run.year))
 
 
 def limit(year, sml):

@@ -8,7 +8,7 @@ import numpy as np
 
 from assess.errors import ParameterError
 from assess.language.messages import about_population as about_population
-from assess.language.messages import with_remedy as with_remedy
+from assess.language.messages import with_remedy
 from assess.language.text import Text as Text
 from assess.language.text import as_text as as_text
 from assess.language.text import phrase
@@ -18,7 +18,7 @@ from assess.methods.age.composition import age_samples, store_composition
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
-from assess.methods.common.fitted.fit import Fit, posterior_of
+from assess.methods.common.fitted.fit import Fit, left_at_default, posterior_of
 from assess.methods.common.fitted.history import capacity_prior, depletion_prior, history
 from assess.methods.common.fitted.results import summarise
 from assess.methods.engine.method import Context, Findings, Method
@@ -27,6 +27,9 @@ from assess.science.population.age import AgeModel, composition_check, maximum_l
 from assess.science.population.life_history import MOST_BIRTHS, LifeHistory
 from assess.science.population.priors import Marginal, Uniform
 
+_GROWTH = interval(
+    "lambda_prior", (1.0, 1.08), "The uniform prior on the maximum yearly growth factor.", 1, 1.3
+)
 _LIFE_HISTORY = (
     integer("age_at_maturity", 9, "The age at sexual maturity. First birth is a year later.", 1, 40),
     number("calf_survival", 0.8, "Survival through the first year.", 0.05, 1),
@@ -35,6 +38,12 @@ _LIFE_HISTORY = (
 _SPINNER = phrase(
     "The life history is that of a spinner dolphin (Wade 1993): maturity at 9 years, calf survival 0.80, and "
     "adult survival within 0.03 of 0.96."
+)
+_NOT_A_DOLPHIN = with_remedy(
+    phrase("The stock is no cetacean, yet the life history is a dolphin's."),
+    phrase(
+        "Set `age_at_maturity`, `calf_survival`, `adult_survival_prior` and `lambda_prior` for this species."
+    ),
 )
 _OWN = phrase(
     "The life history has maturity at {age} years, calf survival {calf:g}, and adult survival from {low:g} "
@@ -71,9 +80,11 @@ def _check(values: Mapping[str, Any]) -> None:
 def fit_model(context: Context, findings: Findings) -> Fit:
     past, life = history("age", context, findings), _life_history(context.parameters)
     low, high = context["adult_survival_prior"]
-    spinner = all(np.array_equal(context[parameter.name], parameter.default) for parameter in _LIFE_HISTORY)
+    spinner = len(left_at_default(context, *_LIFE_HISTORY)) == len(_LIFE_HISTORY)
     stated = {"age": context["age_at_maturity"], "calf": life.calf_survival, "low": low, "high": high}
     findings.assume("life_history", _SPINNER if spinner else _OWN, **stated)
+    if spinner and context.data.stock.taxon not in (None, "cetacean"):
+        findings.flag("dolphin_defaults", _NOT_A_DOLPHIN)
     model = AgeModel(
         past.observations,
         life,
@@ -87,7 +98,10 @@ def fit_model(context: Context, findings: Findings) -> Fit:
     if model.initial_depletion:
         priors["initial_depletion"] = model.initial_depletion
     posterior = posterior_of(model, context)
-    return Fit(past, model, posterior, priors, lambda sample, kills, rng: model.project(sample, kills))
+    defaults = left_at_default(context, _GROWTH, *(_LIFE_HISTORY if spinner else ()))
+    return Fit(
+        past, model, posterior, priors, lambda sample, kills, rng: model.project(sample, kills), defaults
+    )
 
 
 def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
@@ -122,9 +136,7 @@ METHOD = Method(
     order=40,
     parameters=(
         parameters.shape(2.39),
-        interval(
-            "lambda_prior", (1.0, 1.08), "The uniform prior on the maximum yearly growth factor.", 1, 1.3
-        ),
+        _GROWTH,
         *_LIFE_HISTORY,
         numbers(
             "selectivity",
@@ -140,6 +152,7 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
+    corrections=(parameters.FALLING_STOCKS,),
     summarise=summarise,
     check=_check,
 )

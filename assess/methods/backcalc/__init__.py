@@ -18,8 +18,17 @@ from assess.language.text import phrase, plural, year_list
 from assess.language.text import phrase_for as phrase_for
 from assess.methods.backcalc.estimates import estimates_for, surveys_reached
 from assess.methods.common.kills import MISSING_KILLS
+from assess.methods.common.survey_rules import CURRENT_YEARS, estimates_and_cvs, last_year
 from assess.methods.engine.method import Context, Findings, Method, SkipError
-from assess.methods.engine.parameters import THRESHOLD, choice, integer, interval, number, switch
+from assess.methods.engine.parameters import (
+    THRESHOLD,
+    choice,
+    for_fast_growers,
+    integer,
+    interval,
+    number,
+    switch,
+)
 from assess.records.inputs import Survey
 from assess.records.runs import MethodRun
 from assess.science.backcalculation import shape_for
@@ -33,6 +42,7 @@ Array = NDArray[np.float64]
 GRID_POINTS = 31
 _MOST_GRID_DRAWS = 20_000
 _CONFLICT_LEVEL = 0.001
+_FALL_LEVEL = 0.05
 
 _NO_HISTORY = with_remedy(
     phrase(
@@ -45,6 +55,14 @@ _CONFLICT = with_remedy(
     phrase("The trajectory misses the surveys of {years} by more than sampling error explains."),
     phrase("Check rmax and the kills, or use bayes-backcalc, which fits every survey."),
 )
+_HIGHER_BEFORE = with_remedy(
+    phrase(
+        "The earlier surveys are {times:.1f} times as high as the trajectory, which rests on that of {year}. "
+        "The stock may have fallen further than its kills explain, and its historical size is then too low."
+    ),
+    phrase("Look for kills that are not on record, or for a change in the stock's range or habitat."),
+)
+_OUTDATED = phrase("The latest survey ended in {last}, so the result says little of the stock in {year}.")
 _EMPTY_CELLS = plural(
     "In one cell of the grid no history meets the survey, and it is left empty.",
     "In {count} cells of the grid no history meets the survey, and they are left empty.",
@@ -67,6 +85,9 @@ def run(context: Context, findings: Findings) -> None:
     for at, n, lower, upper in zip(years, path, *band, strict=True):
         findings.add("trajectory", "trajectory_n", n, lower=lower, upper=upper, year=at)
     _check_earlier_surveys([s for s in surveys if s.year < year], path, band, years, findings)
+    _check_pooled_surveys([s for s in surveys if s.year < year], path, band, years, findings)
+    if context.year - (last := last_year(context.data.surveys)) > CURRENT_YEARS:
+        findings.note("survey_outdated", _OUTDATED, last=last, year=context.year)
     _store_scenarios(context, findings, estimates, years)
     if context["grid"]:
         _store_grid(context, findings, estimates, year, for_grid)
@@ -118,6 +139,21 @@ def _check_earlier_surveys(
             missed.append(survey.year)
     if missed:
         findings.flag("surveys_conflict", _CONFLICT, years=year_list(missed))
+
+
+def _check_pooled_surveys(
+    surveys: Sequence[Survey], path: Array, band: Array, years: range, findings: Findings
+) -> None:
+    """A fall that the kills do not explain lowers the whole trajectory, so no one survey need stand out."""
+    if not surveys:
+        return
+    at = [max(survey.year - years[0], 0) for survey in surveys]
+    estimates, cvs = estimates_and_cvs(surveys)
+    precision = 1 / np.log1p(cvs**2)
+    excess = np.average(np.log(estimates / path[at]), weights=precision)
+    path_sd = np.average(np.log(band[1, at] / path[at]), weights=precision) / Z_95
+    if NormalDist().cdf(-excess / math.hypot(precision.sum() ** -0.5, path_sd)) < _FALL_LEVEL:
+        findings.flag("unexplained_fall", _HIGHER_BEFORE, times=math.exp(excess), year=years[-1])
 
 
 def _store_scenarios(context: Context, findings: Findings, estimates: Estimates, years: range) -> None:
@@ -187,7 +223,7 @@ METHOD = Method(
     description="Historical and relative size from one survey and the whole kill history (Wade 1993).",
     order=60,
     parameters=(
-        number("rmax", 0.04, "The maximum net recruitment rate, Rm.", 0, 0.3),
+        for_fast_growers(number("rmax", 0.04, "The maximum net recruitment rate, Rm.", 0, 0.3), 0.12),
         number("mnpl", 0.6, "The maximum net productivity level, as a share of historical size.", 0.4, 0.9),
         THRESHOLD,
         MISSING_KILLS,
@@ -200,11 +236,12 @@ METHOD = Method(
         ),
         integer("draws", 50_000, "Monte Carlo draws for the headline limits.", 100, ceilings.DRAWS),
         switch("grid", True, f"Also solve a grid of {GRID_POINTS} values of Rm by {GRID_POINTS} of MNPL."),
-        interval("grid_rmax", (0.0, 0.06), "The grid's range of Rm.", 0, 0.3),
+        for_fast_growers(interval("grid_rmax", (0.0, 0.06), "The grid's range of Rm.", 0, 0.3), (0.0, 0.15)),
         interval("grid_mnpl", (0.5, 0.8), "The grid's range of MNPL.", 0.4, 0.9),
         integer("grid_draws", 1000, "Monte Carlo draws in each cell of the grid.", 100, _MOST_GRID_DRAWS),
     ),
     run=run,
     summarise=summarise,
     check=check,
+    corrections=("It is now flagged where the earlier surveys together lie above its trajectory.",),
 )

@@ -1,4 +1,4 @@
-"""Rules for the methods that take Nmin straight from surveys, with no model of the population."""
+"""When the surveys behind an Nmin are recent enough, and when kills have overtaken them."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,7 @@ from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import Stock, Survey
 
 CURRENT_YEARS = 8
+_WORST_CV = 1.5
 # The NMFS guidelines' default maximum rates of growth, and the top of the 2005 meeting's prior for dolphins.
 DEFAULT_RMAX = {"cetacean": 0.04, "manatee": 0.04, "pinniped": 0.12, "sea-otter": 0.12}
 _FASTEST_DOLPHINS = 0.08
@@ -21,7 +22,11 @@ _OUTDATED = with_remedy(
         "The latest survey ended in {last}, {age} years before {year}. An estimate more than eight years old "
         "may no longer describe the stock."
     ),
-    phrase("Load a newer survey, or use a population model."),
+    phrase("Load a newer survey."),
+)
+_UNINFORMATIVE = with_remedy(
+    phrase("Taken together the surveys have a CV of {cv:.1f}, and say next to nothing of abundance."),
+    phrase("Check that the CVs are not percentages, or load a more precise survey."),
 )
 _OVERTAKEN = with_remedy(
     phrase(
@@ -33,7 +38,15 @@ _OVERTAKEN = with_remedy(
 
 
 def last_year(surveys: Sequence[Survey]) -> int:
-    return max(survey.year_end for survey in surveys)
+    """When abundance was last measured. An index counts if it began while abundance was still known."""
+    last = max(survey.year_end for survey in surveys if survey.kind == "absolute")
+    linked: set[str] = set()
+    for survey in sorted((s for s in surveys if s.kind == "index"), key=lambda survey: survey.year):
+        if survey.series in linked:
+            last = max(last, survey.year_end)
+        elif survey.year - last <= CURRENT_YEARS:
+            linked.add(survey.series)
+    return last
 
 
 def recent(surveys: Sequence[Survey], window: int) -> list[Survey]:
@@ -63,6 +76,13 @@ def flag_if_outdated(surveys: Sequence[Survey], year: int, findings: Findings) -
     last = last_year(surveys)
     if year - last > CURRENT_YEARS:
         findings.flag("survey_outdated", _OUTDATED, last=last, age=year - last, year=year)
+
+
+def flag_if_uninformative(surveys: Sequence[Survey], findings: Findings) -> None:
+    _, cvs = estimates_and_cvs([survey for survey in surveys if survey.kind == "absolute"])
+    cv = float(np.sqrt(np.expm1(1 / np.sum(1 / np.log1p(cvs**2)))))
+    if cv > _WORST_CV:
+        findings.flag("surveys_uninformative", _UNINFORMATIVE, cv=cv)
 
 
 def flag_if_overtaken(context: Context, findings: Findings, n: float, since: int, nmin: float) -> None:

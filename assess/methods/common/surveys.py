@@ -1,15 +1,28 @@
 """The rules that every method shares for choosing surveys."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.language.messages import with_remedy
 from assess.language.text import join, phrase
 from assess.methods.engine.method import Findings, SkipError
 from assess.records.inputs import Survey
 from assess.records.stock_data import StockData
+from assess.science.population.arrays import Indices
+
+Floats = NDArray[np.float64]
 
 _SET_ASIDE = phrase("Surveys of {years} are left out because they overlap the estimates in use.")
 _NO_SURVEY = phrase("Needs a survey estimate of absolute abundance.")
+_NO_SURVEY_LEFT = with_remedy(
+    phrase("Needs a survey of absolute abundance in or after {start}."),
+    phrase("Load one, or set an earlier `start_year`."),
+)
+_LONE_INDEX = phrase("An index with a single value says nothing about abundance, and is left out: {series}.")
 
 
 def independent_surveys(surveys: Iterable[Survey], findings: Findings) -> list[Survey]:
@@ -51,3 +64,27 @@ def absolute_surveys(data: StockData, findings: Findings) -> list[Survey]:
     if not surveys:
         raise SkipError("no_survey", _NO_SURVEY)
     return surveys
+
+
+def surveys_and_indices(data: StockData, start: int | None, findings: Findings) -> list[Survey]:
+    """All that a model can use, from `start` on, by year."""
+    indices = independent_surveys((survey for survey in data.surveys if survey.kind == "index"), findings)
+    surveys = [s for s in (*absolute_surveys(data, findings), *indices) if start is None or s.year >= start]
+    if not any(survey.kind == "absolute" for survey in surveys):
+        raise SkipError("no_survey", _NO_SURVEY_LEFT, start=start)
+    lengths = Counter(survey.series for survey in surveys if survey.kind == "index")
+    if lone := sorted(series for series, length in lengths.items() if length == 1):
+        findings.note("index_left_out", _LONE_INDEX, series=join(lone))
+    kept = (survey for survey in surveys if survey.kind == "absolute" or survey.series not in lone)
+    return sorted(kept, key=lambda survey: survey.year)
+
+
+def as_arrays(surveys: Sequence[Survey], first: int) -> tuple[Indices, Floats, Floats, Indices]:
+    """Years since `first`, estimates, variances of their logarithms, and 0 or the number of their index."""
+    indices = sorted({survey.series for survey in surveys if survey.kind == "index"})
+    return (
+        np.array([survey.year - first for survey in surveys]),
+        np.array([survey.estimate for survey in surveys], dtype=float),
+        np.log1p(np.square([survey.relative_error for survey in surveys])),
+        np.array([1 + indices.index(s.series) if s.kind == "index" else 0 for s in surveys]),
+    )

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 
@@ -20,6 +20,7 @@ class Parameter:
     meaning: str
     allowed: str
     parse: Callable[[str], Any]
+    by_taxon: Mapping[str | None, Any] = field(default_factory=dict)  # defaults in place of `default`
 
 
 def _finite(text: str) -> float:
@@ -96,6 +97,13 @@ def switch(name: str, default: bool, meaning: str) -> Parameter:
 
 def words(name: str, default: str | None, meaning: str) -> Parameter:
     return Parameter(name, default, meaning, "text", str)
+
+
+def for_fast_growers(parameter: Parameter, default: float | tuple[float, float]) -> Parameter:
+    """Give pinnipeds and sea otters a default of their own."""
+    written = ":".join(f"{end:g}" for end in (default if isinstance(default, tuple) else [default]))
+    meaning = f"{parameter.meaning} For pinnipeds and sea otters the default is {written}."
+    return replace(parameter, meaning=meaning, by_taxon=dict.fromkeys(("pinniped", "sea-otter"), default))
 
 
 # Every method that speaks to depletion has this one.

@@ -24,7 +24,7 @@ _FAILED = phrase("The method failed: {error}")
 
 
 def make_plan(data: StockData, names: Iterable[str] = (), overrides: Mapping[str, Any] | None = None) -> Plan:
-    """The methods named, or else those that run by default on this stock, each with its resolved parameters."""
+    """The methods named, or else this stock's default ones, each with its resolved parameters."""
     overrides = overrides or {}
     for name, value in overrides.items():
         parse_setting(name, value)
@@ -34,9 +34,7 @@ def make_plan(data: StockData, names: Iterable[str] = (), overrides: Mapping[str
     needs = (all_methods()[name].builds_on for name in asked)
     chosen = asked.union(*(needed for needed in needs if asked.isdisjoint(needed)))
     return {
-        name: resolve(method, data.settings, overrides)
-        for name, method in all_methods().items()
-        if name in chosen
+        name: resolve(method, data, overrides) for name, method in all_methods().items() if name in chosen
     }
 
 

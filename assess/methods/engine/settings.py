@@ -1,15 +1,15 @@
 """Resolving parameters: the method's default, then the stock's settings, then `--set`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from assess.errors import ParameterError
 from assess.methods.engine.method import Method
 from assess.methods.engine.parameters import Parameter
 from assess.methods.engine.registry import method_named
-from assess.records.inputs import Setting
 from assess.records.names import did_you_mean
 from assess.records.runs import ParameterValue
+from assess.records.stock_data import StockData
 
 
 def _written(value: Any) -> str:
@@ -55,10 +55,8 @@ def parse_setting(qualified_name: str, value: Any) -> Any:
         raise ParameterError(f"{qualified_name} must be {parameter.allowed}, not '{text}'.") from None
 
 
-def resolve(
-    method: Method, settings: Iterable[Setting], overrides: Mapping[str, Any]
-) -> dict[str, ParameterValue]:
-    stored = {setting.parameter: setting.value for setting in settings}
+def resolve(method: Method, data: StockData, overrides: Mapping[str, Any]) -> dict[str, ParameterValue]:
+    stored = {setting.parameter: setting.value for setting in data.settings}
     resolved = {}
     for parameter in method.parameters:
         name = f"{method.name}.{parameter.name}"
@@ -67,7 +65,9 @@ def resolve(
         elif name in stored:
             resolved[parameter.name] = ParameterValue(parse_setting(name, stored[name]), "stock")
         else:
-            resolved[parameter.name] = ParameterValue(parameter.default)
+            resolved[parameter.name] = ParameterValue(
+                parameter.by_taxon.get(data.stock.taxon, parameter.default)
+            )
     if method.check:
         method.check({name: parameter.value for name, parameter in resolved.items()})
     return resolved

@@ -57,7 +57,7 @@ class Row:
     """The first cell is the row's header."""
 
     cells: Sequence[Cell]
-    role: Literal["body", "published", "total"] = "body"
+    role: Literal["body", "aside", "published", "total"] = "body"
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -37,6 +38,38 @@ def prior_shares(
     size, any_size = draws["relative_size"].astype(float), depletion.quantile(_MIDPOINTS)
     any_growth = np.outer(priors[rate].quantile(_MIDPOINTS) - offset, 1 - any_size**z)
     return share(size, any_size), share((draws[rate] - offset) * (1 - np.minimum(size, 2) ** z), any_growth)
+
+
+def carried_share(posterior: Posterior, priors: Mapping[str, Marginal], surveyed: Array, now: Array) -> float:
+    """How far the priors move all the growth since the last survey, beside the doubt that the survey left.
+
+    `surveyed` and `now` are ln N by kept draw. The priors' moves are as in `prior_shares`.
+    """
+    growth = now - surveyed - np.mean(now - surveyed)
+    scores = (
+        (prior.position(posterior.sample[name]) - 0.5) * math.sqrt(12) for name, prior in priors.items()
+    )
+    moved = sum(float(np.mean(score * growth)) ** 2 for score in scores)
+    return moved / (moved + float(surveyed.var()) + 1e-12)
+
+
+def unexplained_growth(seen: Observations, explained: Array) -> tuple[float, float] | None:
+    """The yearly trend of ln(survey / explained), and the probability that it is above zero.
+
+    `explained` is ln N by survey and draw. Each series has its own level, and scatter beyond the surveys'
+    CVs widens the error. None if no series has two years.
+    """
+    precision = 1 / seen.log_variances
+    member = seen.series == np.arange(seen.series.max() + 1)[:, None]
+    centring = np.eye(precision.size) - member.T @ (member * precision / (member @ precision)[:, None])
+    times, errors = centring @ seen.times, centring @ (np.log(seen.estimates)[:, None] - explained)
+    if (leverage := precision @ times**2) < 1e-9:
+        return None
+    slopes = (precision * times) @ errors / leverage
+    spare = precision.size - len(member) - 1
+    scatter = precision @ (errors.mean(axis=1) - slopes.mean() * times) ** 2 / spare if spare > 0 else 1
+    doubt = math.sqrt(max(scatter, 1) / leverage + slopes.var())
+    return float(slopes.mean()), NormalDist().cdf(slopes.mean() / doubt)
 
 
 @dataclass(frozen=True)

@@ -176,6 +176,9 @@ def _shortfall(posterior: Posterior, model: Model, threshold: float | None) -> i
     factor = max((posterior.nmin_error / target) ** 2, TARGET_ESS / posterior.ess)
     if threshold and count < _MANY_DRAWS:
         factor = max(factor, min(_CLEAR_MARGIN / (posterior.margin(threshold) + 1e-9), 1.5) ** 2)
+    # The prior's share of the proposal bounds the weights, but few draws may not show the bound.
+    if posterior.pareto_k > WORST_PARETO_K and count < _MANY_DRAWS:
+        factor = max(factor, 3)
     if factor <= 1 or (count >= _MANY_DRAWS and count * factor > 30 * model.most_draws):
         return 0
     wanted = math.ceil(count * (min(1.1 * factor, 6) - 1) / 1000) * 1000

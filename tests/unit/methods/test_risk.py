@@ -5,11 +5,15 @@ from scipy import stats
 from assess.methods.engine.plan import make_plan, run_plan
 from assess.methods.risk import METHOD
 from assess.records.inputs import Limit
-from assess.science.exceedance import exceedance_probability
+from assess.science.exceedance import forecast_kill
 from tests.helpers.data import bundled, codes, kills, run_method, stock_data, survey
 from tests.helpers.populations import FIRST, Case
 
 DEPLETED = Case([9000] * 8 + [50] * 10, [(9, 31_000, 0.03), (13, 36_000, 0.03), (17, 42_000, 0.03)])
+
+
+def exceedance_probability(amounts, limit):
+    return forecast_kill(np.arange(amounts.size), amounts, amounts.size).exceeds(limit)
 
 
 def with_model(name, data, year, **settings):
@@ -80,3 +84,18 @@ def test_a_flagged_fit_is_not_projected():
     assert runs["logistic"].status == "flagged"
     assert not runs["risk"].part("projection")
     assert "not_projected" in codes(runs["risk"])
+
+
+@pytest.mark.parametrize(
+    "amounts",
+    [[10] * 6 + [100, 200, 400, 900], [10] * 9 + [900], [50, 110, 140, 210, 240, 310, 350, 390, 440, 480]],
+    ids=["doubling", "a jump", "a steady rise"],
+)
+def test_rising_kills_give_a_high_chance_of_exceeding_a_limit_that_their_mean_is_far_under(amounts):
+    assert np.mean(amounts) < 0.6 * 459
+    assert exceedance_probability(np.array(amounts, dtype=float), 459) > 0.85
+
+
+def test_a_fall_in_the_kills_is_not_carried_forward():
+    amounts = np.array([900.0, 700, 500, 300, 200, 100])
+    assert forecast_kill(np.arange(6), amounts, 6).centre == pytest.approx(np.sqrt(amounts).mean())

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
 
+from assess.methods.common import survey_rules
 from assess.methods.common.fitted import checks, refits, results
+from assess.methods.common.fitted.dolphin_defaults import check_trend
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.engine.method import Context, Findings
 from assess.science.population.diagnostics import survey_checks
@@ -23,6 +25,9 @@ def assess_with(fitter: refits.Fitter, examine: Examiner, context: Context, find
     p_values = survey_checks(seen, fit.log_n[seen.times], context.rng) | examine(fit, context, findings)
     checks.check_predictions(p_values, findings)
     checks.check_bounds(fit, findings)
+    survey_rules.flag_if_outdated(fit.history.surveys, context.year, findings)
+    survey_rules.flag_if_uninformative(fit.history.surveys, findings)
+    check_trend(fit, findings)
     results.store_trajectory(fit, findings)
     results.store_residuals(fit, findings, context.rng)
     results.store_priors(fit, findings)

@@ -107,8 +107,11 @@ def weigh_priors(fit: Fit, context: Context, findings: Findings) -> None:
     of_size, of_growth = diagnostics.prior_shares(fit.posterior, fit.priors, rate, context["z"], unknown)
     findings.headline("growth_prior_share", of_growth)
     findings.headline("relative_size_prior_share", of_size)
-    findings.headline("mostly_prior", of_growth > 0.5)
-    if of_growth > 0.5:
+    since = fit.history.observations.times[-1]
+    carried = diagnostics.carried_share(fit.posterior, fit.priors, fit.log_n[since], fit.log_n[-1])
+    findings.headline("carried_prior_share", carried)
+    findings.headline("mostly_prior", max(of_growth, carried) > 0.5)
+    if max(of_growth, carried) > 0.5:
         findings.note("mostly_prior", with_remedy(_MOSTLY_PRIOR, _MORE_DATA[fit.history.complete]))
     finding = determination(fit.posterior.p_below_mnpl, context["threshold"])
     if of_size > 0.5:
@@ -120,7 +123,10 @@ def weigh_priors(fit: Fit, context: Context, findings: Findings) -> None:
 
 
 def check_bounds(fit: Fit, findings: Findings) -> None:
-    """Priors on abundance are meant to be vague, so any cut counts. The others may bind a little."""
+    """Priors on abundance are meant to be vague, so any cut counts, as does one by a default for dolphins.
+
+    The others may bind a little.
+    """
     for name in (name for name in fit.priors if name in _BOUNDED):
         label, setting = _BOUNDED[name]
         vague = name in ("k", "target_n")
@@ -128,7 +134,8 @@ def check_bounds(fit: Fit, findings: Findings) -> None:
             if not at.cut or not (vague or at.share > 0.25):
                 continue
             natural = _NATURAL_BOUNDS.get((name, at.bound))
-            report = findings.flag if not natural and (vague or at.share > 0.5) else findings.note
+            firm = vague or at.share > 0.5 or (at.upper and setting in fit.dolphin_defaults)
+            report = findings.flag if firm and not natural else findings.note
             bound = Number(at.bound, ",.0f" if vague else ".4g")
             advice = natural or _WIDEN.format(setting=setting)
             report("prior_bound", _PRESSES, name=label, side=_SIDES[at.upper], bound=bound, advice=advice)

@@ -1,6 +1,6 @@
 """A fitted model, as the shared code sees it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from assess.language.messages import with_remedy
 from assess.language.text import phrase
 from assess.methods.common.fitted.history import History
 from assess.methods.engine.method import Context, SkipError
+from assess.methods.engine.parameters import Parameter
 from assess.science.population.arrays import Array, Draws
 from assess.science.population.priors import Marginal
 from assess.science.population.sampler import Model, NoFitError, Posterior, sample
@@ -30,6 +31,8 @@ class Fit:
     """`priors` are those of the parameters that are reported.
 
     `project` takes draws and constant kills, and yields relative size by kill and draw, year after year.
+    `dolphin_defaults` names the parameters whose defaults, chosen for dolphins, are in use.
+    `process_errors` gives those of each year after the first, from the kept draws and their paths.
     """
 
     history: History
@@ -37,6 +40,8 @@ class Fit:
     posterior: Posterior
     priors: Mapping[str, Marginal]
     project: Projector
+    dolphin_defaults: Sequence[str] = ()
+    process_errors: Callable[[Draws, Array], Array] | None = None
 
     @cached_property
     def log_n(self) -> Array:
@@ -53,3 +58,7 @@ def posterior_of(model: Model, context: Context) -> Posterior:
         return sample(model, context.rng, context["draws"], context["threshold"])
     except NoFitError:
         raise SkipError("no_fit", _NO_FIT) from None
+
+
+def left_at_default(context: Context, *parameters: Parameter) -> list[str]:
+    return [own.name for own in parameters if np.array_equal(context[own.name], own.default)]

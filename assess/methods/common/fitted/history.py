@@ -1,24 +1,17 @@
 """Choosing the years, surveys and kills that a model is fitted to."""
 
-from collections import Counter
 from dataclasses import dataclass
 
-import numpy as np
-
 from assess.language.messages import with_remedy
-from assess.language.text import join, phrase, year_list
+from assess.language.text import phrase, year_list
 from assess.methods.common.kills import annual_kills, history_is_complete, kill_history
-from assess.methods.common.surveys import absolute_surveys, independent_surveys
+from assess.methods.common.surveys import as_arrays, surveys_and_indices
 from assess.methods.engine.method import Context, Findings, SkipError
 from assess.records.inputs import Survey
 from assess.records.stock_data import StockData
 from assess.science.population.observations import Observations
 from assess.science.population.priors import Uniform
 
-_NO_SURVEY_LEFT = with_remedy(
-    phrase("Needs a survey of absolute abundance in or after {start}."),
-    phrase("Load one, or set an earlier `start_year`."),
-)
 _KILLS_BEHIND = with_remedy(
     phrase("Needs the kills of {years} to carry the stock to {year}."),
     phrase(
@@ -37,7 +30,6 @@ _SURVEYS_AHEAD = with_remedy(
         "kill as zero (--set `{method}.missing_kills`=zero)."
     ),
 )
-_LONE_INDEX = phrase("An index with a single value says nothing about abundance, and is left out: {series}.")
 _DEPLETION_UNKNOWN = phrase(
     "The kills before {first} are not in the model, so the stock is taken to have been anywhere from "
     "{low:.3g} to {high:.3g} times carrying capacity in that year."
@@ -56,7 +48,7 @@ class History:
 
 def history(method: str, context: Context, findings: Findings) -> History:
     data, start = context.data, context.parameters.get("start_year")
-    surveys = _surveys(data, start, findings)
+    surveys = surveys_and_indices(data, start, findings)
     kill_years = [kill.year for kill in data.kills if start is None or kill.year >= start]
     first = min([surveys[0].year, *kill_years])
     if context["missing_kills"] != "zero":
@@ -64,27 +56,8 @@ def history(method: str, context: Context, findings: Findings) -> History:
     kills = kill_history(data, first, context.year, context["missing_kills"], findings)
     findings.use(surveys)
     findings.derived["start_year"] = None if first == start else first
-    indices = sorted({survey.series for survey in surveys if survey.kind == "index"})
-    observations = Observations(
-        kills=kills.totals,
-        times=np.array([survey.year - first for survey in surveys]),
-        estimates=np.array([survey.estimate for survey in surveys], dtype=float),
-        log_variances=np.log1p(np.square([survey.relative_error for survey in surveys])),
-        series=np.array([1 + indices.index(s.series) if s.kind == "index" else 0 for s in surveys]),
-    )
+    observations = Observations(kills.totals, *as_arrays(surveys, first))
     return History(first, tuple(surveys), observations, _complete_from(data, first))
-
-
-def _surveys(data: StockData, start: int | None, findings: Findings) -> list[Survey]:
-    indices = independent_surveys((survey for survey in data.surveys if survey.kind == "index"), findings)
-    surveys = [s for s in (*absolute_surveys(data, findings), *indices) if start is None or s.year >= start]
-    if not any(survey.kind == "absolute" for survey in surveys):
-        raise SkipError("no_survey", _NO_SURVEY_LEFT, start=start)
-    lengths = Counter(survey.series for survey in surveys if survey.kind == "index")
-    if lone := sorted(series for series, length in lengths.items() if length == 1):
-        findings.note("index_left_out", _LONE_INDEX, series=join(lone))
-    kept = (survey for survey in surveys if survey.kind == "absolute" or survey.series not in lone)
-    return sorted(kept, key=lambda survey: survey.year)
 
 
 def _complete_from(data: StockData, first: int) -> bool:

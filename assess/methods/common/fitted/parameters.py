@@ -2,11 +2,28 @@
 
 from assess import ceilings
 from assess.methods.common.kills import MISSING_KILLS
-from assess.methods.engine.parameters import THRESHOLD, Parameter, integer, interval, number, switch
+from assess.methods.engine.parameters import (
+    THRESHOLD,
+    Parameter,
+    for_fast_growers,
+    integer,
+    interval,
+    number,
+    switch,
+)
 
 UNKNOWN_DEPLETION = (0.2, 1.0)
 
-R_PRIOR = interval("r_prior", (0.0, 0.08), "The uniform prior on the maximum rate of growth, r.", 0, 0.3)
+FALLING_STOCKS = (
+    "A fit is now flagged where its last survey is too old, the surveys' trend escapes it or a default for "
+    "dolphins decides it; mostly prior counts all growth since that survey; and a peel removes a survey."
+)
+
+# Twice the NMFS guidelines' default for the taxon, as the 2005 meeting's prior is for dolphins.
+R_PRIOR = for_fast_growers(
+    interval("r_prior", (0.0, 0.08), "The uniform prior on the maximum rate of growth, r.", 0, 0.3),
+    (0.0, 0.24),
+)
 K_PRIOR = interval(
     "k_prior",
     None,
@@ -41,7 +58,11 @@ COMMON = (
         ceilings.DRAWS,
     ),
     integer(
-        "retrospective", 0, "The number of years to peel, one at a time, in a retrospective analysis.", 0, 30
+        "retrospective",
+        0,
+        "The number of survey years to peel, one at a time, in a retrospective analysis.",
+        0,
+        30,
     ),
     switch("sensitivity", False, "Whether to refit under other priors and tabulate the results."),
 )

@@ -1,4 +1,4 @@
-"""Refits on request: with the last years peeled off, and under other priors."""
+"""Refits on request: with the last surveys peeled off, and under other priors."""
 
 from collections.abc import Callable, Mapping
 from copy import deepcopy
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from assess.language.text import phrase, year_list
+from assess.language.text import phrase, plural, year_list
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
 from assess.methods.engine.method import Context, Findings, SkipError
@@ -19,6 +19,10 @@ Fitter = Callable[[Context, Findings], Fit]
 _LARGE_RHO = 0.2
 _PEELS_LOST = phrase(
     "The retrospective analysis leaves out {years}: the data until then give no reliable fit."
+)
+_FEW_PEELS = plural(
+    "With one year of surveys there is none to peel, so there is no retrospective analysis.",
+    "Only {peels} of the {count} years of surveys can be peeled in the retrospective analysis.",
 )
 _PATTERN = phrase(
     "Mohn's rho is {rho:+.2f}: earlier assessments would have differed consistently from this one."
@@ -35,9 +39,12 @@ def _refit(fitter: Fitter, context: Context) -> Fit | None:
 
 
 def retrospective(fitter: Fitter, full: Fit, context: Context, findings: Findings) -> None:
-    """Each peel is rebuilt from the data that an assessment for its year may use."""
+    """Each peel is the last assessment that lacked one more year of surveys, rebuilt from its own data."""
     ends: dict[int, dict[str, float]] = {}
-    years = range(context.year - 1, context.year - 1 - context["retrospective"], -1)
+    surveyed = sorted({survey.year_end for survey in full.history.surveys}, reverse=True)
+    years = [year - 1 for year in surveyed[:-1][: context["retrospective"]]]
+    if len(years) < context["retrospective"]:
+        findings.note("few_peels", _FEW_PEELS, count=len(surveyed), peels=len(years))
     for peel, year in enumerate(years, 1):
         if fit := _refit(fitter, replace(context, data=context.data.until(year), year=year)):
             _store_peel(fit, peel, findings)

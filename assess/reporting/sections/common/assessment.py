@@ -61,6 +61,11 @@ def at(row: Result, dimension: str) -> float:
     return float(row.dimensions[dimension])
 
 
+def determination_year(method: MethodRun) -> int | None:
+    dated = method.headline("relative_size") or method.headline("determination")
+    return dated.year if dated else None
+
+
 def mostly_prior(method: MethodRun) -> bool:
     return bool(value_of(method, "mostly_prior"))
 
@@ -124,6 +129,10 @@ class Assessment:
     @property
     def relative_size(self) -> Result | None:
         return self.determining.headline("relative_size") if self.determining else None
+
+    @property
+    def determination_year(self) -> int | None:
+        return determination_year(self.determining) if self.determining else None
 
     @property
     def limit(self) -> Limit | None:

@@ -24,6 +24,7 @@ _BASIS = plural("the survey estimate of {years}", "{count} survey estimates of {
 _CAPTION = phrase("{stock}: surveys on record.")
 _POOLED = phrase("A span of years is one estimate from pooled surveys.")
 _INDEX = phrase("Index ({series})")
+SCALED_INDICES = phrase("Open squares are indices, scaled to abundance.")
 
 
 def basis(method: MethodRun) -> Text:
@@ -95,14 +96,23 @@ def draw_residuals(chart: Chart, axes: Axes, rows: list[Result], indices: Collec
         rows = [replace(row, lower=None, upper=None) for row in rows]
     axes.axhspan(-2, 2, color=BAND, linewidth=0)
     axes.axhline(0, color=GREY, linewidth=0.6)
-    for index in (False, True):
-        draw_surveys(
-            chart, axes, [row for row in rows if (row.dimensions["series"] in indices) == index], index=index
-        )
+    draw_with_indices(chart, axes, rows, indices)
     reach = 1.1 * max([2.7, *(abs(end or 0) for row in rows for end in (row.value, row.lower, row.upper))])
     axes.set_ylim(-reach, reach)
     chart.years(axes, min(years_of(rows)), max(years_of(rows)), 3)
     chart.scale(axes.yaxis, phrase("Residual (SEs)"), ticks=4)
+
+
+def indices_in(own: Assessment, method: MethodRun) -> set[str]:
+    indices = {survey.series for survey in own.data.surveys if survey.kind == "index"}
+    return indices.intersection(row.dimensions["series"] for row in method.part("fit"))
+
+
+def draw_with_indices(chart: Chart, axes: Axes, rows: list[Result], indices: Collection[object]) -> None:
+    for index in (True, False):
+        draw_surveys(
+            chart, axes, [row for row in rows if (row.dimensions["series"] in indices) == index], index=index
+        )
 
 
 def draw_surveys(chart: Chart, axes: Axes, rows: list[Result], *, index: bool = False) -> None:

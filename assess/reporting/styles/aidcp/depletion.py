@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.language.grammar import in_sentence
+from assess.language.grammar import bracketed, in_sentence
 from assess.language.text import Text, joined, phrase
 from assess.records.inputs import Published
 from assess.records.runs import MethodRun, Result
@@ -21,7 +21,7 @@ from assess.reporting.document.cells import blank, empty, estimate, number, word
 from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import deciding_probability, decimals, interval
 from assess.reporting.sections.common import notes, wording
-from assess.reporting.sections.common.assessment import Assessment, Report, value_of
+from assess.reporting.sections.common.assessment import Assessment, Report, determination_year, value_of
 from assess.reporting.sections.common.messages import dressed
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
 from assess.reporting.sections.common.wording import stock_count
@@ -49,6 +49,10 @@ _OTHERS = {
     "inconclusive": phrase("Inconclusive: {stocks}."),
 }
 _UNDETERMINED = phrase("Depletion is undetermined for {count}, which is not a finding of good status.")
+_NO_CAPACITY = Note(
+    phrase("The surveys alone show the fall from an earlier abundance, and give no carrying capacity.")
+)
+_EARLIER = phrase("Earlier finding")
 _DISAGREE = phrase("Not every method gives the same determination for {stocks}.")
 
 
@@ -78,13 +82,12 @@ def finding(report: Report) -> Text:
 def _depleted(stocks: list[Assessment]) -> Text:
     if not stocks:
         return _NONE_DEPLETED
-    if len(stocks) == 1 and (size := stocks[0].relative_size):
-        return _ONE_DEPLETED.format(
-            stock=_AT.format(
-                stock=in_sentence(stocks[0].name), size=interval(size, decimals(2)), year=size.year
-            )
-        )
-    return _DEPLETED.format(count=stock_count(len(stocks)), stocks=names(stocks))
+    if len(stocks) > 1:
+        return _DEPLETED.format(count=stock_count(len(stocks)), stocks=names(stocks))
+    name, size = in_sentence(stocks[0].name), stocks[0].relative_size
+    return _ONE_DEPLETED.format(
+        stock=_AT.format(stock=name, size=interval(size, decimals(2)), year=size.year) if size else name
+    )
 
 
 def overview(report: Report) -> list[Section]:
@@ -115,17 +118,17 @@ EVIDENCE_COLUMNS = (
 
 
 def evidence_cells(method: MethodRun) -> list[Cell]:
-    size = method.headline("relative_size")
+    size, year = method.headline("relative_size"), determination_year(method)
     return [
-        words(str(size.year)) if size and size.year else empty(),
-        estimate(size, decimals(2), *notes.data_notes(method)),
+        words(str(year)) if year else empty(),
+        estimate(size, decimals(2), *notes.data_notes(method)) if size else empty(_NO_CAPACITY),
         number(value_of(method, "mnpl"), decimals(2)),
         number(value_of(method, "p_below_mnpl"), deciding_probability),
     ]
 
 
 def _rows(own: Assessment, year: int) -> Iterator[Row]:
-    advice, method, size = own.run.advice, own.determining, own.relative_size
+    advice, method = own.run.advice, own.determining
     explained = (
         [Note(dressed(own, advice.determination_reason))] if method is None or advice.dissenting else []
     )
@@ -136,19 +139,28 @@ def _rows(own: Assessment, year: int) -> Iterator[Row]:
     yield Row(
         [notes.name_cell(own, year), found, *evidence, words(wording.DESIGNATIONS[own.stock.designation])]
     )
-    if method and size:
-        for label, values in published(own, "relative_size", size.year).items():
-            if row := values.get(method.method):
-                cells = [
-                    blank(),
-                    blank(),
-                    words(str(row.year)),
-                    _published_size(row),
-                    blank(),
-                    blank(),
-                    blank(),
-                ]
-                yield Row([published_heading(label, own.name), *cells], "published")
+    if method:
+        yield from _published(own, method)
+    for earlier in _earlier(own):
+        found = words(wording.DETERMINATIONS[earlier.values["determination"]])
+        heading = Cell(_EARLIER, bracketed(_EARLIER, own.name))
+        yield Row([heading, found, words(earlier.title), *evidence_cells(earlier), blank()], "aside")
+        yield from _published(own, earlier)
+
+
+def _earlier(own: Assessment) -> Iterator[MethodRun]:
+    """Sound findings for years before that of the determination."""
+    for method in own.run.methods.values():
+        speaks = method.status == "ok" and method.values.get("determination") not in (None, "undetermined")
+        if speaks and (determination_year(method) or 0) < (own.determination_year or own.run.year):
+            yield method
+
+
+def _published(own: Assessment, method: MethodRun) -> Iterator[Row]:
+    for label, values in published(own, "relative_size", determination_year(method)).items():
+        if row := values.get(method.method):
+            cells = [blank(), blank(), words(str(row.year)), _published_size(row), *[blank()] * 3]
+            yield Row([published_heading(label, own.name), *cells], "published")
 
 
 def _published_size(row: Published) -> Cell:

@@ -122,5 +122,5 @@ def _latest_kill_cell(own: Assessment, year: int | None) -> Cell:
 
 
 def _determination_cell(own: Assessment) -> Cell:
-    found, size = wording.DETERMINATIONS[own.run.advice.determination], own.relative_size
-    return words(bracketed(found, str(size.year)) if size else found)
+    found, year = wording.DETERMINATIONS[own.run.advice.determination], own.determination_year
+    return words(bracketed(found, str(year)) if year else found)

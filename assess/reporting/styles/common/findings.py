@@ -80,8 +80,7 @@ def mortality(own: Assessment) -> Text:
 
 
 def determination(own: Assessment) -> Text:
-    size = own.relative_size
-    return _FOUND[own.run.advice.determination].format(year=size.year if size and size.year else own.run.year)
+    return _FOUND[own.run.advice.determination].format(year=own.determination_year or own.run.year)
 
 
 def _standing(method: MethodRun) -> Text | None:

@@ -176,7 +176,7 @@ def test_a_peel_cannot_interpolate_from_later_kills():
     data = CASE.data()
     gappy = replace(data, kills=tuple(kill for kill in data.kills if kill.year != CASE.year - 2))
     result = quick("logistic", gappy, retrospective=2, missing_kills="interpolate")
-    assert [row.year for row in result.part("retrospective", "retrospective_n")] == [CASE.year - 2]
+    assert [row.year for row in result.part("retrospective", "retrospective_n")] == [CASE.year - 3]
     assert "peels_left_out" in codes(result)
 
 

@@ -21,7 +21,13 @@ from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, mostly_prior, uninformative
 from assess.reporting.sections.common.fitted import diagnostics, refits
 from assess.reporting.sections.common.method_section import Blocks, MethodSection, Topic, nothing
-from assess.reporting.sections.common.surveys import draw_residuals, draw_surveys, years_of
+from assess.reporting.sections.common.surveys import (
+    SCALED_INDICES,
+    draw_residuals,
+    draw_with_indices,
+    indices_in,
+    years_of,
+)
 
 _ABUNDANCE = phrase("The fit in {figure} puts abundance at {n} in {year}.")
 _PARAMETERS = phrase("Carrying capacity is {k}, and {growth}.")
@@ -34,7 +40,6 @@ _CAPTION = phrase(
     "{stock}: abundance by the {model} (posterior median) and the surveys, with 95% limits. On the right, "
     "each survey's distance from the fit."
 )
-_INDICES = phrase("Open squares are indices, scaled to abundance.")
 
 
 def _abundance(own: Assessment, method: MethodRun) -> Text:
@@ -57,14 +62,10 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
     return joined([_abundance(own, method), parameters, below])
 
 
-def _indices(own: Assessment) -> set[str]:
-    return {survey.series for survey in own.data.surveys if survey.kind == "index"}
-
-
 def _fit(own: Assessment, method: MethodRun) -> Figure:
-    indices = _indices(own).intersection(row.dimensions["series"] for row in method.part("fit"))
+    indices = indices_in(own, method)
     caption = joined(
-        [_CAPTION.format(stock=own.name, model=lower(method.title)), _INDICES if indices else None]
+        [_CAPTION.format(stock=own.name, model=lower(method.title)), SCALED_INDICES if indices else None]
     )
     draw = partial(_draw, method, indices)
     return Figure(own.key(method.method, "fit"), caption, _finding(own, method), draw, height=1.9)
@@ -75,13 +76,7 @@ def _draw(method: MethodRun, indices: set[str], chart: Chart) -> None:
     path, surveys = method.part("trajectory", "trajectory_n"), method.part("fit", "fit_observed_n")
     years, values = years_of(path), method.values
     chart.band(axes, years, path)
-    for index in (True, False):
-        draw_surveys(
-            chart,
-            axes,
-            [row for row in surveys if (row.dimensions["series"] in indices) == index],
-            index=index,
-        )
+    draw_with_indices(chart, axes, surveys, indices)
     top = highest(path, surveys)
     if values["determination"] != "undetermined":
         chart.level(axes, values["k"], "K", dashes=1)
