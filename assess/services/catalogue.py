@@ -6,6 +6,7 @@ from pathlib import Path
 from assess.errors import AssessError
 from assess.methods.engine.registry import all_methods, method_named
 from assess.methods.engine.settings import written_value
+from assess.methods.engine.summaries import summarise
 from assess.records.kinds import kind_named
 from assess.records.runs import MethodRun
 
@@ -47,7 +48,7 @@ def list_methods(name: str | None = None) -> list[MethodListing]:
 
 
 def summary_lines(result: MethodRun) -> list[str]:
-    return method_named(result.method).summarise(result) if result.has_result else []
+    return summarise(result) if result.has_result else []
 
 
 def blank_file(kind: str) -> tuple[str, list[tuple[str, bool, str]]]:
