@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: demo test lint translations benchmarks clean
+.PHONY: demo test test-lowest lint translations benchmarks clean
 
 # The demo has a store of its own, made afresh, whatever ASSESS_DB says.
 demo: $(VENV)/.installed
@@ -14,6 +14,13 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+# The same tests, with the lowest version of each library that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)/lowest
+	sed -nE '/^dependencies = /,/^test = / s/.*"([^"]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > $(VENV)/lowest/pins.txt
+	$(VENV)/lowest/bin/python -m pip install --quiet --requirement $(VENV)/lowest/pins.txt --editable '.[test]'
+	$(VENV)/lowest/bin/python -m pytest -n auto $(ARGS)
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .
