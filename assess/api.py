@@ -1,6 +1,6 @@
 """The Python API. The command line is a thin layer over it.
 
-Each service is imported where it is used, so that a query does not wait for SciPy or WeasyPrint to load.
+Each service is imported where it is used, so that a query does not wait for SQLAlchemy or NumPy to load.
 """
 
 from __future__ import annotations
@@ -8,25 +8,25 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date, datetime
+from functools import cached_property
 from operator import index
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from assess.records.comparisons import Comparison
-from assess.records.loading import ReadOptions
-from assess.records.reports import ReportContent, ReportOptions
-from assess.records.runs import Run, RunListing
-from assess.services import lifecycle, record
-from assess.services.record import RunReference, StockListing
-from assess.store.database import Database
 from assess.store.location import locate
 
 if TYPE_CHECKING:
+    from assess.records.comparisons import Comparison
     from assess.records.inputs import Row
+    from assess.records.reports import ReportContent
+    from assess.records.runs import Run, RunListing
+    from assess.services.lifecycle import Upgrade
     from assess.services.loading import LoadResult
     from assess.services.querying import QueryResult
+    from assess.services.record import RunReference, StockListing
     from assess.services.reporting import IssuedReport
     from assess.services.verifying import Verification
+    from assess.store.database import Database
 
 StrPath = str | os.PathLike[str]
 
@@ -39,6 +39,8 @@ def init(
     from_export: StrPath | None = None,
 ) -> Store:
     """Create a store: with the bundled data unless `empty`, or as an exact copy of an export."""
+    from assess.services import lifecycle
+
     store = Store(db)
     if from_export is None:
         lifecycle.create(store._database, empty=empty, example=example)
@@ -62,7 +64,13 @@ class Store:
     """
 
     def __init__(self, db: StrPath | None = None) -> None:
-        self._database = Database(locate(db))
+        self._location = locate(db)
+
+    @cached_property
+    def _database(self) -> Database:
+        from assess.store.database import Database
+
+        return Database(self._location)
 
     def __repr__(self) -> str:
         return f"Store({self.location!r})"
@@ -70,10 +78,12 @@ class Store:
     @property
     def location(self) -> str:
         """The path or URL, with no password."""
-        return self._database.location.label
+        return self._location.label
 
     def _create_if_default(self) -> bool:
         """Create `./assess.duckdb` if no store was named and there is none. True if this call did."""
+        from assess.services import lifecycle
+
         return lifecycle.create_default(self._database)
 
     def load(
@@ -85,7 +95,8 @@ class Store:
         **options: Any,
     ) -> LoadResult:
         """Load files, all or nothing. `options` are the fields of `ReadOptions`. Raises `LoadError`."""
-        from assess.services import loading
+        from assess.records.loading import ReadOptions
+        from assess.services import lifecycle, loading
 
         groups = ([given] if isinstance(given, str | os.PathLike) else given for given in files)
         paths = [Path(file) for group in groups for file in group]
@@ -96,6 +107,8 @@ class Store:
 
     def load_example(self, *, dry_run: bool = False, by: str | None = None) -> LoadResult:
         """Load the simulated stock, on which every method runs."""
+        from assess.services import lifecycle
+
         return self.load(*lifecycle.bundled_files(example=True), dry_run=dry_run, by=by)
 
     def retract(
@@ -125,7 +138,7 @@ class Store:
 
     def adopt(self, run: RunReference, *, revise: str | None = None, by: str | None = None) -> LoadResult:
         """Store a run's line-transect estimate as a survey."""
-        from assess.services import editing
+        from assess.services import editing, record
 
         return editing.adopt(self._database, record.get_intact_run(self._database, run), revise=revise, by=by)
 
@@ -163,39 +176,55 @@ class Store:
         )
 
     def stocks(self) -> list[StockListing]:
+        from assess.services import record
+
         return record.list_stocks(self._database)
 
     def runs(self, stock: str | None = None, year: int | None = None) -> list[RunListing]:
+        from assess.services import record
+
         return record.list_runs(self._database, stock, year and index(year))
 
     def show(self, run: RunReference) -> Run:
         """A stored run, whole: its inputs, parameters, messages and results."""
+        from assess.services import record
+
         return record.get_run(self._database, run)
 
     def diff(self, before: RunReference, after: RunReference) -> Comparison:
         """What changed between two runs of a stock, and how much each cause moved each limit."""
-        from assess.services.comparing import compare
+        from assess.services import comparing
 
-        return compare(*(record.get_intact_run(self._database, run) for run in (before, after)))
+        return comparing.diff(self._database, before, after)
 
-    def verify(self, run: RunReference) -> Verification:
-        """Check that a run is unedited, and recompute it."""
-        from assess.services.verifying import verify
+    def verify(self, run: RunReference, *, head: str | None = None) -> Verification:
+        """Check that the record is unedited and holds all up to `head`, and recompute a run."""
+        from assess.services import verifying
 
-        return next(verify(self._database, run))
+        return verifying.verify(self._database, run, head)
 
-    def verify_all(self, *, jobs: int = 1) -> Iterator[Verification]:
-        """Verify every run, yielding each verdict as it is reached."""
-        from assess.services.verifying import verify
+    def verify_all(self, *, jobs: int = 1, head: str | None = None) -> Iterator[Verification]:
+        """Verify the record and every run, yielding each verdict as it is reached."""
+        from assess.services import verifying
 
-        return verify(self._database, None, jobs)
+        return verifying.verify_all(self._database, jobs, head)
+
+    def head(self) -> str | None:
+        """The digest that stands for all that the store now holds."""
+        from assess.services import record
+
+        return record.head(self._database)
 
     def approve(self, run: RunReference, *, reason: str | None = None, by: str | None = None) -> Run:
         """Make a run the official one for its stock and year."""
+        from assess.services import record
+
         return record.decide(self._database, run, "approve", reason, by)
 
     def withdraw(self, run: RunReference, *, reason: str | None = None, by: str | None = None) -> Run:
         """Keep a run out of reports and of the views that show current runs."""
+        from assess.services import record
+
         return record.decide(self._database, run, "withdraw", reason, by)
 
     def report(
@@ -215,6 +244,7 @@ class Store:
         by: str | None = None,
     ) -> IssuedReport:
         """Write a `.pdf` or `.html` report and record it. `assets` is a folder for its tables and figures."""
+        from assess.records.reports import ReportOptions
         from assess.services import reporting
 
         cover: dict[str, Any] = {"title": title, "issuer": issuer, "document_number": document_number}
@@ -233,14 +263,18 @@ class Store:
         """Run one SELECT statement, for at most `timeout` seconds."""
         from assess.services import querying
 
-        return querying.sql(self._database, query, timeout)
+        return querying.sql(self._location, query, timeout)
 
     def export(self, folder: StrPath | None = None) -> Path:
         """Write the whole store to open files, from which `init(from_export=...)` restores it."""
+        from assess.services import lifecycle
+
         return lifecycle.export(self._database, _path(folder))
 
-    def upgrade(self, backup: StrPath | None = None) -> lifecycle.Upgrade:
+    def upgrade(self, backup: StrPath | None = None) -> Upgrade:
         """Export the store to `backup`, then migrate it to this release's format."""
+        from assess.services import lifecycle
+
         return lifecycle.upgrade(self._database, _path(backup))
 
 

@@ -1,5 +1,6 @@
 """Errors that a user can put right. The command line prints them with no traceback."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -52,3 +53,13 @@ class LoadError(AssessError):
         lines += [f"Warning: {warning}" for warning in self.warnings[:_MOST_WARNINGS_SHOWN]]
         heading = f"Nothing was loaded: {count:,} problem{'' if count == 1 else 's'}."
         super().__init__("\n".join([heading, *lines]))
+
+
+def require_text(text: str, what: str) -> str:
+    """Python keeps bytes that are not UTF-8 as lone surrogates. No database takes those, or NUL."""
+    if found := re.search("[\0\ud800-\udfff]", text):
+        raise AssessError(
+            f"{what} is not UTF-8 text, at character {found.start() + 1}. "
+            "Set the terminal to UTF-8, or save the text as UTF-8."
+        )
+    return text

@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 from hypothesis import settings
 
@@ -15,6 +17,21 @@ def no_user_settings(monkeypatch):
     """A developer's own store must never be a test's default."""
     for name in ("DB", "USER", "LOCK_WAIT", "ISSUER", "PAPER", "TEMPLATES", "DEBUG"):
         monkeypatch.delenv(f"ASSESS_{name}", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def shown_as_stored():
+    """A result that its section cannot read is shown as stored, which must not hide a fault in the section.
+
+    A test that expects it clears this list.
+    """
+    logger, handler, logged = logging.getLogger("assess.as_stored"), logging.Handler(), []
+    handler.emit = lambda record: logged.append(handler.format(record))
+    logger.setLevel(logging.DEBUG)
+    logger.addHandler(handler)
+    yield logged
+    logger.removeHandler(handler)
+    assert not logged, "\n".join(logged)
 
 
 @pytest.fixture

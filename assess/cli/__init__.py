@@ -1,16 +1,20 @@
 """Arguments and terminal output only. Heavy libraries are imported by the command that needs them."""
 
+import atexit
 import io
 import logging
 import os
+import signal
 import sys
 from typing import Annotated
 
 import typer
 
 from assess.cli import data_commands, record_commands, run_commands, store_commands
-from assess.cli.terminal import warn
+from assess.cli.options import taking_only_text
+from assess.cli.terminal import Warnings, warn
 from assess.errors import AssessError
+from assess.store import interrupts
 from assess.version import __version__
 
 app = typer.Typer(
@@ -37,7 +41,7 @@ for command in (
     store_commands.export,
     store_commands.upgrade,
 ):
-    app.command()(command)
+    app.command()(taking_only_text(command))
 
 
 def _print_version(asked: bool) -> None:
@@ -71,11 +75,31 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    logger = logging.getLogger("assess")
+    logger.handlers = [Warnings()]
     if os.environ.get("ASSESS_DEBUG"):
-        logging.getLogger("assess").addHandler(logging.StreamHandler())
-        logging.getLogger("assess").setLevel(logging.DEBUG)
+        logger.setLevel(logging.DEBUG)
+    atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    watch = interrupts.Watch()
     try:
-        app(prog_name="assess")
+        with interrupts.watching() as watch:
+            _keep_quiet_once_interrupted(watch)
+            app(prog_name="assess")
     except AssessError as error:
         warn(f"Error: {error}")
         sys.exit(1)
+    except MemoryError:
+        warn("Error: Out of memory. Each write is whole or absent.")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        state = "What was already written is kept, whole" if watch.commits else "The store is unchanged"
+        warn(f"Interrupted. {state}.")
+        sys.exit(130)
+
+
+def _keep_quiet_once_interrupted(watch: interrupts.Watch) -> None:
+    """Libraries print a Ctrl-C that lands in their tidying up."""
+    usual = sys.unraisablehook
+    sys.unraisablehook = lambda unraisable: None if watch.interrupted else usual(unraisable)
+    if logging.lastResort:
+        logging.lastResort.filters = [lambda record: not watch.interrupted]

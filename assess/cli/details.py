@@ -48,7 +48,7 @@ def _method(method: MethodRun) -> list[str]:
     )
     return [
         "",
-        f"{method.method}: {method.status}",
+        f"{method.method}: {method.status}" + f" (revision {method.revision})" * (method.revision > 1),
         *table(["quantity", "value", "95% limits", "year"], values, indent=2),
         *(wrapped(message.text.en, "- ") for message in method.messages if message.kind == "note"),
         wrapped(f"Parameters: {', '.join(parameters) or 'none'}"),

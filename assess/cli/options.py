@@ -1,12 +1,14 @@
 """Arguments that several commands share, and the store that they act on."""
 
 import os
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from assess.cli.terminal import warn
-from assess.errors import AssessError
+from assess.errors import AssessError, require_text
 
 if TYPE_CHECKING:
     from assess.api import Store
@@ -30,6 +32,20 @@ Revise = Annotated[
 Jobs = Annotated[
     int | None, typer.Option("--jobs", min=1, metavar="N", help="Processes to use. Default: one per core.")
 ]
+
+
+def taking_only_text(command: Callable[..., None]) -> Callable[..., None]:
+    """Refuse any argument that is not UTF-8, other than a path."""
+
+    @wraps(command)
+    def checked(**arguments: Any) -> None:
+        for name, given in arguments.items():
+            for value in given if isinstance(given, list) else [given]:
+                if isinstance(value, str):
+                    require_text(value, f"The value of `{name.replace('_', '-')}`")
+        command(**arguments)
+
+    return checked
 
 
 def store_of(context: typer.Context, create: bool = False) -> "Store":

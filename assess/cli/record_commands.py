@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from assess.cli.options import RUN_HELP, By, Jobs, Json, RunArgument, Stock, Year, cores, store_of
-from assess.cli.terminal import busy, counted, say, say_json, table, warn, wrapped
+from assess.cli.terminal import busy, counted, read_input, say, say_csv, say_json, table, warn, wrapped
 from assess.errors import AssessError
 from assess.language.catalogue import languages
 
@@ -77,6 +76,7 @@ def report(
         command += f" --year {year}" if year else ""
         warn(f"Warning: no runs of {', '.join(issued.omitted)}. `{command}` makes them.")
     say(f"Wrote {issued.path}: report {issued.report_id}, for {issued.year}, from {runs}.")
+    say(f"Its head, for `assess verify --head`: {issued.head}")
     if issued.draft:
         say("It is marked DRAFT until its runs are approved with `assess approve RUN`.")
 
@@ -90,13 +90,11 @@ def sql(
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="The time limit.")] = 30,
 ) -> None:
     """Query the store, read-only."""
-    from assess.services.spreadsheet import write_csv
-
-    result = store_of(context).sql(sys.stdin.read() if query == "-" else query, timeout=timeout)
+    result = store_of(context).sql(read_input() if query == "-" else query, timeout=timeout)
     if form == "json":
         say_json(result.dicts())
     elif form == "csv":
-        write_csv(sys.stdout, [result.columns, *result.rows])
+        say_csv([result.columns, *result.rows])
     else:
         say(*table(result.columns, ([_cell(value) for value in row] for row in result.rows)))
         warn(f"({counted(len(result.rows), 'row')})")
@@ -128,23 +126,39 @@ def verify(
     context: typer.Context,
     run: Annotated[str | None, typer.Argument(metavar="[RUN]", help=RUN_HELP)] = None,
     every_run: Annotated[bool, typer.Option("--all", help="Verify every run.")] = False,
+    head: Annotated[
+        str | None,
+        typer.Option(metavar="DIGEST", help="Also check that the record holds all that it did at this head."),
+    ] = None,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
-    """Check that runs are unedited, and recompute them."""
-    if (run is not None) == every_run:
+    """Check that the record is unedited, and recompute runs."""
+    if every_run if run is not None else not every_run and head is None:
         raise AssessError("Give either a run or --all.")
     store, verdicts = store_of(context), []
-    for verdict in store.verify_all(jobs=cores(jobs)) if run is None else [store.verify(run)]:
+    for verdict in (
+        store.verify_all(jobs=cores(jobs), head=head) if run is None else [store.verify(run, head=head)]
+    ):
         verdicts.append(verdict)
-        if not as_json:
+        if verdict.run_id and not as_json:
             say(f"Run {verdict.run_id}: {verdict.verdict}", *map(wrapped, verdict.details))
+    edits = max((verdict.record for verdict in verdicts), key=len, default=())
     if as_json:
         say_json([asdict(verdict) for verdict in verdicts])
+    elif edits:
+        say("The record: edited", *map(wrapped, edits))
     elif not verdicts:
         say("There are no runs to verify.")
-    if failures := sum(not verdict.ok for verdict in verdicts):
-        raise AssessError(f"{failures:,} of {counted(len(verdicts), 'run')} did not verify.")
+    of_runs = [verdict for verdict in verdicts if verdict.run_id]
+    if failures := sum(not verdict.ok for verdict in of_runs):
+        raise AssessError(f"{failures:,} of {counted(len(of_runs), 'run')} did not verify.")
+    if edits:
+        raise AssessError("The record did not verify.")
+    if run is None:
+        warn(
+            f"The record is intact{', and holds that head' if head else ''}. Its head is now {store.head()}."
+        )
 
 
 def approve(context: typer.Context, run: RunArgument, reason: Reason = None, by: By = None) -> None:

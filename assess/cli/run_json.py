@@ -37,11 +37,13 @@ def full(run: Run) -> dict[str, Any]:
     written = brief(run)
     for name, method in run.methods.items():
         written["methods"][name]["parameters"] = {key: p.effective for key, p in method.parameters.items()}
+        written["methods"][name]["revision"] = method.revision
     inputs: dict[str, list[int]] = {}
     for row in run.data.rows():
         inputs.setdefault(kind_of(row).name, []).append(row.row_id)
     return written | {
         "standing": run.standing,
+        "advice_revision": run.advice.revision,
         "seed": run.seed,
         "as_of": run.as_of,
         "created_at": run.created_at,

@@ -36,8 +36,12 @@ def export(
     ] = None,
 ) -> None:
     """Write the whole store to open files."""
+    from assess.services.lifecycle import head_of_export
+
     written = store_of(context).export(folder)
     say(f"Exported the store to {written}.", f"To restore it: assess --db NEW_STORE init --from {written}")
+    if head := head_of_export(written):
+        say(f"Its head, for `assess verify --head`: {head}")
 
 
 def upgrade(
@@ -56,4 +60,5 @@ def upgrade(
         say(
             f"Backed up to {done.backup}.",
             f"Upgraded {store.location} from format {done.from_format} to {done.to_format}.",
+            f"Its head, for `assess verify --head`: {done.head}",
         )

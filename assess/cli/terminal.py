@@ -1,13 +1,15 @@
 """Plain text for the terminal. Results go to standard output, progress and warnings to standard error."""
 
+import codecs
 import json
+import logging
 import math
 import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -17,15 +19,40 @@ if TYPE_CHECKING:
 
 # Users' text must not be able to move the cursor or recolour the screen.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+# One huge cell must not make every row as long.
+_WIDEST_PADDING = 300
 _FIGURE = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?[%*!]*|-?")
 
 
 def say(*lines: str) -> None:
-    print(_CONTROL.sub("?", "\n".join(lines)))
+    for line in lines or [""]:
+        print(_CONTROL.sub("?", line))
 
 
 def warn(line: str) -> None:
     print(_CONTROL.sub("?", line), file=sys.stderr, flush=True)
+
+
+class Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(self.format(record))
+
+
+def say_csv(rows: Iterable[Sequence[Any]]) -> None:
+    from assess.services.spreadsheet import write_csv
+
+    write_csv(sys.stdout, rows, lambda line: _CONTROL.sub("?", line.replace("\r\n", "\n")))
+
+
+def read_input() -> str:
+    """Standard input, as UTF-8 or with a byte order mark. Other bytes become lone surrogates."""
+    if not hasattr(sys.stdin, "buffer"):
+        return sys.stdin.read() if sys.stdin else ""
+    given = sys.stdin.buffer.read()
+    if given.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        with suppress(UnicodeError):
+            return given.decode("utf-16")
+    return given.decode("utf-8-sig", "surrogateescape")
 
 
 def busy(task: str) -> AbstractContextManager[object]:
@@ -38,7 +65,8 @@ def busy(task: str) -> AbstractContextManager[object]:
 
 
 def say_json(value: Any) -> None:
-    print(json.dumps(_jsonable(value), indent=2, allow_nan=False))
+    json.dump(_jsonable(value), sys.stdout, indent=2, allow_nan=False)
+    print()
 
 
 def _jsonable(value: Any) -> Any:
@@ -72,7 +100,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: int = 0)
     """Aligned columns, with figures to the right. Nothing is cut short."""
     body = [[" ".join(cell.split()) for cell in row] for row in rows]
     columns = list(zip(header, *body, strict=True))
-    widths = [max(map(len, column)) for column in columns]
+    widths = [min(max(map(len, column)), _WIDEST_PADDING) for column in columns]
     numeric = [any(column[1:]) and all(map(_FIGURE.fullmatch, column[1:])) for column in columns]
 
     def line(row: Sequence[str]) -> str:

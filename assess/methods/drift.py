@@ -17,7 +17,6 @@ from assess.science.drift import Mixture
 from assess.science.intervals import Z_95
 from assess.science.reference_points import NMIN_PERCENTILE, stock_mortality_limit
 
-_TRAJECTORY_COMPONENTS = 300
 _LARGEST_RESIDUAL = 4
 # No marine mammal grows by more between two surveys, in the logarithm: at once, and in each year.
 _LARGEST_JUMP, _FASTEST_GROWTH = 0.5, 0.25
@@ -43,9 +42,7 @@ def run(context: Context, findings: Findings) -> None:
         )
     findings.use(seen.surveys)
     log_n, year = seen.drift.log_n, context.year
-    earlier, now = log_n.at(range(len(seen.years) - 1)).thinned(_TRAJECTORY_COMPONENTS), log_n.at([-1])
-    bands = [*_bands(earlier), *_bands(now)]
-    nmins = np.exp([*earlier.quantile(NMIN_PERCENTILE), *now.quantile(NMIN_PERCENTILE)])
+    bands, nmins = _bands(log_n), np.exp(log_n.quantile(NMIN_PERCENTILE))
     findings.headline("n", **bands[-1], year=year)
     findings.headline("nmin", nmins[-1], year=year)
     findings.headline("sml", stock_mortality_limit(nmins[-1], year), year=year)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from assess.records.loading import RowChange
 from assess.records.runs import Run
 
-Cause = Literal["new data", "revised data", "assessment year", "settings", "seed", "software"]
+Cause = Literal["new data", "revised data", "assessment year", "settings", "seed", "software", "combined"]
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ class ReportContent:
 
     `runs` holds one run per stock; their years can differ, and `year` is the latest. `comparisons` is by
     stock, for those assessed before. `omitted` lists the stocks with no run in a report on all stocks.
+    `head` is the chain's head just after the last write that the report rests on.
     """
 
     year: int
@@ -40,3 +41,4 @@ class ReportContent:
     narratives: tuple[inputs.Narrative, ...] = ()
     files: tuple[SourceFile, ...] = ()
     omitted: tuple[inputs.Stock, ...] = ()
+    head: str | None = None

@@ -83,12 +83,19 @@ class ParameterValue:
 
 @dataclass(frozen=True)
 class MethodRun:
+    """`revision` is 1, and one more for each correction that the method had had.
+
+    `consulted` names the methods whose results it read. It is known only while computing, and is not stored.
+    """
+
     method: str
     title: Text
     status: Status
     parameters: Mapping[str, ParameterValue]
     messages: tuple[Message, ...] = ()
     results: tuple[Result, ...] = ()
+    revision: int = 1
+    consulted: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def has_result(self) -> bool:
@@ -129,6 +136,7 @@ class Advice:
     determination_method: str | None
     determination_reason: Text
     dissenting: tuple[str, ...] = ()
+    revision: int = 1
 
 
 @dataclass(frozen=True)

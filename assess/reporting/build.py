@@ -1,13 +1,16 @@
 """Stored runs to a finished report."""
 
+import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 from assess.errors import AssessError
 from assess.language.grammar import long_date
 from assess.records.inputs import Narrative
 from assess.records.reports import ReportContent, ReportOptions
+from assess.records.runs import Run
 from assess.reporting.document import tables
 from assess.reporting.document.blocks import Figure, Table
 from assess.reporting.output import markdown
@@ -16,6 +19,7 @@ from assess.reporting.output.html import Setter, data_uri
 from assess.reporting.output.pdf import to_pdf
 from assess.reporting.sections.common.assessment import Report
 from assess.reporting.styles.aidcp import outline as aidcp
+from assess.reporting.styles.common.other_releases import readable
 from assess.reporting.styles.nmfs import outline as nmfs
 from assess.version import __version__
 
@@ -39,11 +43,31 @@ class Document:
 def build_report(content: ReportContent, options: ReportOptions) -> Document:
     if not content.runs:
         raise AssessError("There are no runs to report. Make them with: assess run --all")
+    try:
+        return _build(content, options)
+    except AssessError:
+        raise
+    except Exception:
+        logging.getLogger("assess.as_stored").debug("The report could not be laid out.", exc_info=True)
+        runs = tuple(readable(run, partial(_can_lay_out, options)) for run in content.runs)
+    return _build(replace(content, runs=runs), options)
+
+
+def _can_lay_out(options: ReportOptions, run: Run) -> bool:
+    try:
+        _build(ReportContent(year=run.year, runs=(run,)), replace(options, templates=None), draw=False)
+    except Exception:
+        return False
+    return True
+
+
+def _build(content: ReportContent, options: ReportOptions, draw: bool = True) -> Document:
     report = Report(content, options.lang)
     outline = _STYLES[options.style](report)
     setter = Setter(outline, options.lang)
     figures = [block for block in setter.blocks if isinstance(block, Figure)]
-    drawn = draw_all(figures, options.lang, {f.key: setter.plain(f.finding) for f in figures})
+    findings = {figure.key: setter.plain(figure.finding) for figure in figures}
+    drawn = draw_all(figures, options.lang, findings) if draw else dict.fromkeys(findings, "")
     date = _date(content)
     variables = {
         "outline": outline,
@@ -65,8 +89,7 @@ def build_report(content: ReportContent, options: ReportOptions) -> Document:
 
 def _date(content: ReportContent) -> datetime:
     """The last time that any of the runs was made, approved or withdrawn."""
-    made = (run.created_at for run in content.runs)
-    return max([*made, *(event.made_at for run in content.runs for event in run.events)])
+    return max(run.events[-1].made_at if run.events else run.created_at for run in content.runs)
 
 
 def _tables(setter: Setter) -> dict[str, list[list[str]]]:

@@ -71,20 +71,14 @@ class Mixture:
         return self.weights @ ndtr((values - self.means) / np.sqrt(np.maximum(self.variances, 1e-12)))
 
     def quantile(self, share: float) -> Array:
-        """By bisection, to about a millionth of the widest component's SD."""
+        """By bisection, to about one part in ten million of the widest component."""
         reach = 4 * np.sqrt(self.variances)
         low, high = (self.means - reach).min(axis=0), (self.means + reach).max(axis=0)
-        for _ in range(24):
+        for _ in range(26):
             middle = (low + high) / 2
             above = self.below(middle) > share
             low, high = np.where(above, low, middle), np.where(above, middle, high)
         return (low + high) / 2
-
-    def thinned(self, most: int) -> "Mixture":
-        """Fewer components, by systematic resampling: near enough for a figure, and far quicker."""
-        chosen = np.searchsorted(np.cumsum(self.weights), (np.arange(most) + 0.5) / most)
-        kept, counts = np.unique(chosen, return_counts=True)
-        return Mixture(counts / most, self.means[kept], self.variances[kept])
 
     def at(self, times: Sequence[int]) -> "Mixture":
         return Mixture(self.weights, self.means[:, times], self.variances[:, times])

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from assess.errors import AssessError
+from assess.methods.engine.plan import obstacles
 from assess.records.comparisons import Cause, Comparison, LimitChange, ParameterChange, Step
 from assess.records.inputs import Row
 from assess.records.kinds import kind_of
@@ -14,25 +15,40 @@ from assess.records.runs import MethodRun, Run
 from assess.records.stock_data import StockData
 from assess.services import provenance
 from assess.services.computing import Job, compute, job_of
+from assess.services.record import RunReference, find_run, read_intact
+from assess.store import history
+from assess.store.database import Database
 
 LIMITS = ("sml", "pbr")
 # Settings act through the parameters, and the others are only shown beside the results.
 _NOT_DATA = ("settings", "limits", "published")
 
 Limits = Mapping[tuple[str, str], float | None]
+Issued = Mapping[tuple[int, int], tuple[LimitChange, ...]]
 
 
-def compare(before: Run, after: Run) -> Comparison:
+def diff(database: Database, before: RunReference, after: RunReference) -> Comparison:
+    with database.reading() as connection:
+        pair = read_intact(connection, [find_run(connection, run) for run in (before, after)])
+        issued = history.issued_changes(connection, [pair[1].run_id])
+    return compare(pair[0], pair[1], issued)
+
+
+def compare(before: Run, after: Run, issued: Issued) -> Comparison:
+    """Once a report has given the steps between two runs, they are never worked out again."""
     if before.stock != after.stock:
         raise AssessError(f"Compare runs of one stock: these are of {before.stock} and {after.stock}.")
     rows, parameters = _row_changes(before.data, after.data), _parameter_changes(before, after)
-    first, last = _limits(before.methods), _limits(after.methods)
-    path = _path(before, after, _stages(before, after, rows)) if first != last or rows or parameters else []
-    limits = [
-        LimitChange(*key, first.get(key), last.get(key), _steps(key, first, path))
-        for key in {**last, **first}
-    ]
-    return Comparison(before, after, rows, parameters, tuple(limits))
+    limits = issued.get((before.run_id, after.run_id))
+    if limits is None:
+        first, last = _limits(before.methods), _limits(after.methods)
+        stages = list(_stages(before, after, rows))
+        path = _path(before, after, stages) if first != last or rows or parameters else []
+        limits = tuple(
+            LimitChange(*key, first.get(key), last.get(key), _steps(key, before, after, path))
+            for key in {**last, **first}
+        )
+    return Comparison(before, after, rows, parameters, limits)
 
 
 def _by_key(data: StockData) -> dict[tuple[Any, ...], Row]:
@@ -102,9 +118,9 @@ def _values(job: Job) -> dict[str, dict[str, Any]]:
     }
 
 
-def _path(before: Run, after: Run, staged: Iterator[tuple[Cause, Job]]) -> list[tuple[Cause, Limits]]:
+def _path(before: Run, after: Run, stages: Sequence[tuple[Cause, Job]]) -> list[tuple[Cause, Limits]]:
     """The limits after each cause. It ends at the later run's stored limits, so the steps add up."""
-    stages, end = list(staged), _limits(after.methods)
+    end = _limits(after.methods)
     if not stages:
         return [("software", end)]
     same_software = before.software == after.software
@@ -116,13 +132,32 @@ def _path(before: Run, after: Run, staged: Iterator[tuple[Cause, Job]]) -> list[
     return [*((cause, _limits(compute(job))) for cause, job in every), ("software", end)]
 
 
-def _steps(key: tuple[str, str], start: Limits, path: Sequence[tuple[Cause, Limits]]) -> tuple[Step, ...]:
-    stops = [(cause, limits.get(key)) for cause, limits in path]
+def _steps(
+    key: tuple[str, str], before: Run, after: Run, path: Sequence[tuple[Cause, Limits]]
+) -> tuple[Step, ...]:
+    start, stops = _limits(before.methods).get(key), [(cause, limits.get(key)) for cause, limits in path]
+    if len(stops) > 1 and not _separable(key[0], before, after, start, stops):
+        in_both = key[0] in before.methods and key[0] in after.methods
+        stops = [("combined" if in_both else "settings", stops[-1][1])]
     # A model cannot reach a later year without that year's kills, so there the two causes are one step.
     for at, (stop, following) in enumerate(pairwise(stops)):
         if stop == ("assessment year", None) and following[0] == "new data" and following[1] is not None:
             del stops[at]
             break
-    values = [start.get(key), *(value for _, value in stops)]
+    values = [start, *(value for _, value in stops)]
     steps = (Step(cause, *pair) for (cause, _), pair in zip(stops, pairwise(values), strict=True))
     return tuple(step for step in steps if step.before != step.after)
+
+
+def _separable(
+    method: str, before: Run, after: Run, start: float | None, stops: Sequence[tuple[Cause, float | None]]
+) -> bool:
+    """Whether today's software can share out a change that other software computed."""
+    if any(method in obstacles(job_of(run).plan) for run in (before, after)):
+        return False
+    if stops[0][0] != "software":
+        return True
+    if before.software == after.software:
+        return stops[0][1] == start and stops[-2][1] == stops[-1][1]
+    # A limit that today's software gives at no step has lost its name.
+    return any(value is not None for _, value in stops[:-1])

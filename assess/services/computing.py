@@ -4,15 +4,20 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from assess.errors import AssessError
-from assess.methods.engine.plan import Plan, run_plan
-from assess.records.runs import MethodRun, Run
+from assess.methods import advice
+from assess.methods.engine.plan import Plan, obstacles, run_plan
+from assess.records.runs import Advice, MethodRun, Run
 from assess.records.stock_data import StockData
+
+# About the seconds that a worker takes to start.
+WORKERS_PAY_AFTER = 1.0
 
 
 @dataclass(frozen=True)
@@ -30,23 +35,47 @@ def job_of(run: Run) -> Job:
 
 
 def compute(job: Job) -> dict[str, MethodRun]:
-    return run_plan(job.data, job.year, job.plan, job.seed)
+    """A method that this release cannot run as planned is left out."""
+    lost = obstacles(job.plan)
+    plan = {name: parameters for name, parameters in job.plan.items() if name not in lost}
+    return run_plan(job.data, job.year, plan, job.seed)
+
+
+def advice_on(data: StockData, methods: Mapping[str, MethodRun], year: int) -> Advice:
+    return replace(advice.advise(data, methods, year), revision=1 + len(advice.CORRECTIONS))
 
 
 def compute_all(jobs: Sequence[Job], processes: int) -> Iterator[dict[str, MethodRun]]:
-    """The results in the order of the jobs."""
-    processes = min(processes, len(jobs))
-    if processes <= 1:
-        yield from map(compute, jobs)
-        return
+    """The results in the order of the jobs. Workers start only if the jobs prove slow."""
+    started = time.monotonic()
+    for done, job in enumerate(jobs):
+        spent, left = time.monotonic() - started, len(jobs) - done
+        if min(processes, left) > 1 and spent * min(1, left / max(done, 1)) >= WORKERS_PAY_AFTER:
+            yield from _in_workers(jobs[done:], min(processes, left))
+            return
+        yield compute(job)
+
+
+def _in_workers(jobs: Sequence[Job], processes: int) -> Iterator[dict[str, MethodRun]]:
     # Forking a process that has DuckDB's threads can deadlock.
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _end_with_parent)
     try:
-        yield from pool.map(compute, jobs)
+        # Workers inherit the mask, so a Ctrl-C waits until they can end quietly.
+        _mask_interrupts(True)
+        try:
+            results = pool.map(compute, jobs)
+        finally:
+            _mask_interrupts(False)
+        yield from results
     except BrokenProcessPool:
         raise AssessError("A worker process died, perhaps for lack of memory. Try `--jobs 1`.") from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _mask_interrupts(masked: bool) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if masked else signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def _end_with_parent() -> None:
@@ -56,4 +85,5 @@ def _end_with_parent() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _mask_interrupts(False)
     threading.Thread(target=watch, daemon=True).start()

@@ -1,21 +1,22 @@
 """A store's life: creating, exporting, restoring and upgrading it."""
 
+import itertools
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from assess import resources
-from assess.errors import AssessError
+from assess.errors import AssessError, StoreError
 from assess.records.kinds import KINDS
 from assess.services import provenance
 from assess.services.files import drafted
 from assess.services.spreadsheet import write_csv
-from assess.store import dump, revisions
+from assess.store import audit, chain, dump, revisions, upgrading
 from assess.store.database import Connection, Database, StoreExistsError
-from assess.store.location import DEFAULT_FILE, locate
+from assess.store.location import DEFAULT_FILE, Location, locate
 
 _VIEWS_FOR_PEOPLE = {
     **{f"current_{kind}": "row_id" for kind in KINDS},
@@ -33,6 +34,7 @@ class Upgrade:
     from_format: str
     to_format: str
     backup: Path | None
+    head: str | None = None
 
 
 def bundled_files(example: bool = False) -> list[Path]:
@@ -44,11 +46,12 @@ def create(database: Database, *, empty: bool = False, example: bool = False) ->
     from assess.services.loading import load_into_new_store
 
     with database.creating() as connection:
-        revisions.migrate(connection)
-        if not empty:
-            load_into_new_store(connection, bundled_files(), "Bundled published data")
-        if example:
-            load_into_new_store(connection, bundled_files(example=True), "Simulated example")
+        upgrading.migrate(connection, None)
+        with chain.recording(connection):
+            if not empty:
+                load_into_new_store(connection, bundled_files(), "Bundled published data")
+            if example:
+                load_into_new_store(connection, bundled_files(example=True), "Simulated example")
 
 
 def _is_absent_default(database: Database) -> bool:
@@ -79,42 +82,68 @@ def stand_in(database: Database, dry_run: bool) -> Iterator[Database]:
 
 def restore(database: Database, folder: Path) -> None:
     with database.creating() as connection:
-        dump.restore_dump(connection, folder)
+        upgrading.migrate(connection, dump.restore_dump(connection, folder).store_format)
 
 
 def export(database: Database, folder: Path | None = None) -> Path:
     """Works on a store of any format that this release knows."""
     folder = folder or Path(f"assess-export-{provenance.now():%Y%m%d-%H%M%S}")
-    with database.transaction(write=False) as connection:
-        revisions.require_known(revisions.stored_revision(connection), database.location.label)
-        _export(connection, folder)
+    with database.snapshot() as connection:
+        _export(connection, folder, database.location.label)
     return folder
 
 
-def _export(connection: Connection, folder: Path) -> None:
+def head_of_export(folder: Path) -> str | None:
+    return dump.read_manifest(folder).head
+
+
+def _export(connection: Connection, folder: Path, label: str) -> None:
+    revision = revisions.format_of(connection, label)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise AssessError(f"{folder} already exists. Name a new or empty folder.")
     with drafted(folder) as draft:
         (draft / "views").mkdir(parents=True)
-        dump.write_dump(connection, draft)
-        if revisions.stored_revision(connection) != revisions.known_revisions()[-1]:
+        dump.write_dump(connection, draft, label)
+        _read_back(draft, label)
+        if revision != revisions.known_revisions()[-1]:
             return
         for view, order in _VIEWS_FOR_PEOPLE.items():
-            names, rows = dump.stream(connection, view, order)
+            names, rows = dump.stream(connection, f'SELECT * FROM "{view}" ORDER BY {order}')
             with (draft / "views" / f"{view}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-                write_csv(file, chain([names], rows))
+                write_csv(file, itertools.chain([names], rows))
+
+
+def _read_back(folder: Path, label: str) -> None:
+    """Restore the export into a passing store, and check that store against the files and its own chain."""
+    with TemporaryDirectory(dir=folder.parent) as scratch:
+        trial = Database(Location("a trial store", Path(scratch) / DEFAULT_FILE))
+        try:
+            with trial.drafting() as connection:
+                manifest = dump.restore_dump(connection, folder)
+                revision = manifest.store_format
+                if differing := list(dump.differing_tables(connection, folder, revision)):
+                    raise StoreError(f"The table {differing[0]} comes back with other values.")
+                faults = audit.faults(connection, revision, label) if manifest.head else []
+        except StoreError as error:
+            raise StoreError(f"The export of {label} does not restore, so it was not kept. {error}") from None
+    if faults:
+        logging.getLogger("assess").warning(
+            "Warning: the export is a true copy of a record that was edited outside assess. %s "
+            "`assess verify --all` lists every edit.",
+            faults[0].text,
+        )
 
 
 def upgrade(database: Database, backup: Path | None = None) -> Upgrade:
     """Export, then migrate, under one lock and in one transaction."""
     location, latest = database.location, revisions.known_revisions()[-1]
     with database.transaction(write=True) as connection:
-        stored = revisions.require_known(revisions.stored_revision(connection), location.label)
+        stored = revisions.format_of(connection, location.label)
         if stored == latest:
-            return Upgrade(stored, latest, None)
+            return Upgrade(stored, latest, None, chain.head(connection))
         backup = backup or Path(
             f"{location.path or 'assess'}.backup-{stored}-{provenance.now():%Y%m%d-%H%M%S-%f}"
         )
-        _export(connection, backup)
-        revisions.migrate(connection)
-    return Upgrade(stored, latest, backup)
+        _export(connection, backup, location.label)
+        upgrading.migrate(connection, stored)
+        return Upgrade(stored, latest, backup, chain.head(connection))

@@ -9,7 +9,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from assess.errors import AssessError
+from assess.errors import AssessError, require_text
 from assess.version import __version__
 
 
@@ -20,15 +20,16 @@ def now() -> datetime:
 def user(named: str | None = None) -> str:
     """The name given, else `$ASSESS_USER`, else the login name."""
     try:
-        return (named or "").strip() or os.environ.get("ASSESS_USER") or getpass.getuser()
+        name = (named or "").strip() or os.environ.get("ASSESS_USER") or getpass.getuser()
     except (KeyError, OSError):
         return "unknown"
+    return require_text(name, "The user's name")
 
 
 def stated(reason: str | None, flag: str) -> str | None:
     if reason is not None and not reason.strip():
         raise AssessError(f"{flag} needs a reason, which is kept in the record.")
-    return reason and reason.strip()
+    return reason and require_text(reason, flag).strip()
 
 
 def libraries(*names: str) -> dict[str, str]:

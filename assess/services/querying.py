@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from assess.errors import AssessError
-from assess.store.database import Database
+from assess.errors import AssessError, require_text
+from assess.store.location import Location
 from assess.store.query import run_query
 
 LONGEST_TIMEOUT = 86_400
@@ -26,8 +26,8 @@ class QueryResult:
         return [dict(zip(names, row, strict=True)) for row in self.rows]
 
 
-def sql(database: Database, query: str, timeout: float) -> QueryResult:
+def sql(location: Location, query: str, timeout: float) -> QueryResult:
     if not 0 < timeout <= LONGEST_TIMEOUT:
         raise AssessError(f"The time limit must be above 0 and at most {LONGEST_TIMEOUT:,} seconds.")
-    columns, rows = run_query(database, query, timeout)
+    columns, rows = run_query(location, require_text(query, "The query"), timeout)
     return QueryResult(tuple(columns), tuple(map(tuple, rows)))

@@ -1,7 +1,7 @@
 """Looking up stocks and runs, and approving or withdrawing a run."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,7 +11,7 @@ from assess.records.kinds import KINDS, kind_of
 from assess.records.names import StockNames
 from assess.records.runs import Run, RunEvent, RunListing
 from assess.services import provenance
-from assess.store import history, input_rows, runs
+from assess.store import audit, chain, history, input_rows, runs
 from assess.store.database import Connection, Database
 
 _LOG = logging.getLogger("assess")
@@ -35,6 +35,11 @@ def list_stocks(database: Database) -> list[StockListing]:
     return [
         StockListing(stock, {kind: counts.get((stock.stock, kind), 0) for kind in kinds}) for stock in stocks
     ]
+
+
+def head(database: Database) -> str | None:
+    with database.reading() as connection:
+        return chain.head(connection)
 
 
 def stock_id(connection: Connection, stock: str | None) -> str | None:
@@ -72,32 +77,37 @@ def _require_same_run(connection: Connection, run: Run | RunListing) -> None:
         raise AssessError(f"That run {run.run_id} is from another store.")
 
 
-def read_intact(connection: Connection, run_id: int) -> Run:
-    run = runs.read_run(connection, run_id)
-    if edited := runs.edited_parts(connection, run):
-        raise AssessError(
-            f"The {' and '.join(edited)} of run {run_id} were edited outside assess. "
-            f"Restore the store from an export, or `assess withdraw {run_id}`."
-        )
-    return run
+def read_intact(connection: Connection, ids: Sequence[int]) -> list[Run]:
+    readings = runs.read_runs(connection, ids)
+    for run_id in ids:
+        if edited := readings[run_id].edited_parts():
+            raise _edited(run_id, f"The {' and '.join(edited)} of run {run_id} were edited outside assess.")
+    for fault in audit.faults_of_runs(connection, ids):
+        raise _edited(fault.run_id, f"Run {fault.run_id} was edited outside assess. {fault.text}")
+    return [readings[run_id].require() for run_id in ids]
+
+
+def _edited(run_id: int | None, finding: str) -> AssessError:
+    return AssessError(f"{finding} Restore the store from an export, or `assess withdraw {run_id}`.")
 
 
 def get_intact_run(database: Database, reference: RunReference) -> Run:
     with database.reading() as connection:
-        return read_intact(connection, find_run(connection, reference))
+        return read_intact(connection, [find_run(connection, reference)])[0]
 
 
-def warn_if_outdated(connection: Connection, run: Run) -> None:
+def warn_if_outdated(connection: Connection, checked: Sequence[Run]) -> None:
     """A run stays valid as a record, but its limit may no longer be what the data give."""
-    now = input_rows.stock_data(connection, run.stock).until(run.year)
-    changed = {kind_of(row).name for row in set(now.rows()) ^ set(run.data.rows())}
-    if changed:
-        _LOG.warning(
-            "Warning: run %d does not use the current %s. `assess run --stock %s` makes one that does.",
-            run.run_id,
-            ", ".join(sorted(changed)),
-            run.stock,
-        )
+    for run, now in zip(
+        checked, input_rows.data_of_stocks(connection, [r.stock for r in checked]), strict=True
+    ):
+        if changed := {kind_of(row).name for row in set(now.until(run.year).rows()) ^ set(run.data.rows())}:
+            _LOG.warning(
+                "Warning: run %d does not use the current %s. `assess run --stock %s` makes one that does.",
+                run.run_id,
+                ", ".join(sorted(changed)),
+                run.stock,
+            )
 
 
 def _warn_of_adopted_surveys(connection: Connection, run: Run) -> None:
@@ -126,11 +136,16 @@ def decide(
     """Approving makes a run the official one for its stock and year. Withdrawing hides it from reports."""
     reason = provenance.stated(reason, "--reason")
     with database.writing() as connection:
-        read = read_intact if action == "approve" else runs.read_run
-        run = read(connection, find_run(connection, reference))
+        run_id = find_run(connection, reference)
+        run = (
+            read_intact(connection, [run_id])[0] if action == "approve" else runs.read_run(connection, run_id)
+        )
         if run.standing == {"approve": "official", "withdraw": "withdrawn"}[action]:
             raise AssessError(f"Run {run.run_id} is already {run.standing}.")
-        (warn_if_outdated if action == "approve" else _warn_of_adopted_surveys)(connection, run)
+        if action == "approve":
+            warn_if_outdated(connection, [run])
+        else:
+            _warn_of_adopted_surveys(connection, run)
         history.add_event(
             connection, RunEvent(run.run_id, action, provenance.now(), provenance.user(by), reason)
         )

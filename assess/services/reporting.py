@@ -1,7 +1,9 @@
 """Issuing a report: choose the runs, render them, write the file and record it."""
 
 import hashlib
-from collections.abc import Sequence
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,19 +16,20 @@ from assess.records.names import StockNames
 from assess.records.reports import ReportContent, ReportOptions
 from assess.records.runs import Run, RunListing
 from assess.services import provenance
-from assess.services.files import drafted
+from assess.services.files import drafted, publish, scratch_for
 from assess.services.record import read_intact, warn_if_outdated
 from assess.services.spreadsheet import write_csv
-from assess.store import history, input_rows
-from assess.store.database import Database
+from assess.store import chain, history, input_rows, interrupts
+from assess.store.database import Connection, Database, UncertainWriteError
 
 if TYPE_CHECKING:
     from assess.reporting.build import Document
+    from assess.services.comparing import Issued
 
 
 @dataclass(frozen=True)
 class IssuedReport:
-    """`omitted` names the stocks that were left out for want of a run."""
+    """`omitted` names the stocks that were left out for want of a run. It prints `head`."""
 
     report_id: int
     path: Path
@@ -35,6 +38,7 @@ class IssuedReport:
     draft: bool
     run_ids: tuple[int, ...]
     omitted: tuple[str, ...]
+    head: str | None = None
 
 
 def report_content(database: Database, stock: str | None = None, year: int | None = None) -> ReportContent:
@@ -48,28 +52,28 @@ def report_content(database: Database, stock: str | None = None, year: int | Non
         chosen = [found for own in listed.values() if (found := _current(own, year))]
         if not chosen:
             raise _nothing_to_report(stock, year)
-        current = [read_intact(connection, run.run_id) for run in chosen]
-        earlier = [
-            read_intact(connection, last.run_id)
-            for run in chosen
-            if (last := _previous(listed[run.stock], run))
-        ]
-        for run in current:
-            warn_if_outdated(connection, run)
+        previous = [last.run_id for run in chosen if (last := _previous(listed[run.stock], run))]
+        ids = [run.run_id for run in chosen]
+        intact = read_intact(connection, [*ids, *previous])
+        current, earlier = intact[: len(ids)], intact[len(ids) :]
+        issued = history.issued_changes(connection, ids)
+        warn_if_outdated(connection, current)
         covered = {run.stock for run in chosen}
         sections = covered if stock else covered | {""}
         narratives = [row for row in input_rows.current_narratives(connection) if row.stock in sections]
         file_ids = {row.file_id for run in current for row in run.data.rows()}
         files = input_rows.source_files(connection, file_ids | {row.file_id for row in narratives})
+        head = chain.head_for(connection, ids, previous, [row.row_id for row in narratives])
     omitted: list[Stock] = [names.stocks[name] for name in listed if name not in covered]
     return ReportContent(
         year=max(run.year for run in current),
         runs=tuple(current),
         all_stocks=stock is None,
-        comparisons=_compare(earlier, current),
+        comparisons=_compare(earlier, current, issued),
         narratives=tuple(narratives),
         files=tuple(files),
         omitted=tuple(row for row in omitted if not row.simulated),
+        head=head,
     )
 
 
@@ -88,13 +92,13 @@ def _previous(listed: Sequence[RunListing], run: RunListing) -> RunListing | Non
     return candidates[-1] if candidates else None
 
 
-def _compare(earlier: Sequence[Run], current: Sequence[Run]) -> dict[str, Comparison]:
+def _compare(earlier: Sequence[Run], current: Sequence[Run], issued: "Issued") -> dict[str, Comparison]:
     if not earlier:
         return {}
     from assess.services.comparing import compare
 
     by_stock = {run.stock: run for run in current}
-    return {run.stock: compare(run, by_stock[run.stock]) for run in earlier}
+    return {run.stock: compare(run, by_stock[run.stock], issued) for run in earlier}
 
 
 def _run_command(stock: str | None, year: int | None) -> str:
@@ -117,6 +121,7 @@ def issue(
     by: str | None = None,
 ) -> IssuedReport:
     _check(output, options)
+    author = provenance.user(by)
     content = report_content(database, stock, year)
     from assess.reporting.build import build_report
 
@@ -126,22 +131,43 @@ def issue(
     sha256 = hashlib.sha256(data).hexdigest()
     if assets:
         _write_assets(document, assets)
-    with drafted(output) as draft:
-        draft.write_bytes(data)
-        with database.writing() as connection:
-            report_id = history.add_report(
-                connection,
-                content,
-                options,
-                file=output.name,
-                sha256=sha256,
-                draft=document.draft,
-                at=provenance.now(),
-                by=provenance.user(by),
-                software=provenance.libraries("weasyprint", "matplotlib", "jinja2"),
-            )
+    with _writing_with(database, output, data) as connection:
+        report_id = history.add_report(
+            connection,
+            content,
+            options,
+            file=output.name,
+            sha256=sha256,
+            draft=document.draft,
+            at=provenance.now(),
+            by=author,
+            software=provenance.libraries("weasyprint", "matplotlib", "jinja2"),
+        )
     run_ids, omitted = tuple(run.run_id for run in content.runs), tuple(row.stock for row in content.omitted)
-    return IssuedReport(report_id, output, sha256, content.year, document.draft, run_ids, omitted)
+    return IssuedReport(
+        report_id, output, sha256, content.year, document.draft, run_ids, omitted, content.head
+    )
+
+
+@contextmanager
+def _writing_with(database: Database, output: Path, data: bytes) -> Iterator[Connection]:
+    """A write that is committed only once the file is in place. If it is not, the file is as it was."""
+    place = output.resolve()
+    with scratch_for(output) as draft, scratch_for(output) as former, interrupts.watching() as watch:
+        draft.write_bytes(data)
+        if place.is_file():
+            shutil.copy2(place, former)
+        try:
+            with database.writing() as connection:
+                yield connection
+                publish(draft, output)
+        except BaseException as error:
+            if not (draft.exists() or watch.commits or isinstance(error, UncertainWriteError)):
+                if former.exists():
+                    former.replace(place)
+                else:
+                    place.unlink()
+            raise
 
 
 def _check(output: Path | None, options: ReportOptions) -> None:

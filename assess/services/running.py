@@ -1,26 +1,27 @@
-"""Running assessments: read, let go of the store, compute, then write each run in one transaction."""
+"""Running assessments: read, let go of the store, compute, then write whole runs."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta
+from time import monotonic
 from typing import Any
 
 from assess import ceilings
 from assess.errors import AssessError, ParameterError
-from assess.methods.advice import advise
 from assess.methods.engine.plan import DEFAULT_SEED, Plan, make_plan
 from assess.records.inputs import Kill, Period
 from assess.records.names import StockNames
 from assess.records.runs import Run
 from assess.records.stock_data import StockData
 from assess.services import provenance
-from assess.services.computing import Job, compute_all
+from assess.services.computing import Job, advice_on, compute_all
 from assess.store import input_rows, runs
-from assess.store.database import Connection, Database
+from assess.store.database import UNCHANGED, Connection, Database
 
 Progress = Callable[[Run, int, int], None]
 
 LARGEST_SEED = 2**32 - 1
+BATCH_SECONDS = 1.0
 
 
 def run(
@@ -42,30 +43,50 @@ def run(
     moment = None if as_of is None else read_moment(as_of)
     with database.reading() as connection:
         stocks = _read_stocks(connection, names, moment)
-        years = [year or default_year(data) or _year_of_store(connection) for data in stocks]
+        common_year = year or _year_of_store(connection)
+    years = [year or default_year(data) or common_year for data in stocks]
     work = [
         Job(data.until(on), on, _plan(data, methods, settings), seed)
         for data, on in zip(stocks, years, strict=True)
     ]
-    stored: list[Run] = []
-    for job, results in zip(work, compute_all(work, jobs), strict=True):
-        computed = Run(
+    author = provenance.user(by)
+    computed = (
+        Run(
             stock=job.data.stock.stock,
             year=job.year,
             seed=seed,
             data=job.data,
             methods=results,
-            advice=advise(job.data, results, job.year),
+            advice=advice_on(job.data, results, job.year),
             software=provenance.software(),
             created_at=provenance.now(),
-            created_by=provenance.user(by),
+            created_by=author,
             as_of=moment,
         )
-        with database.writing() as connection:
-            stored.append(runs.add_run(connection, computed))
-        if progress:
-            progress(stored[-1], len(stored), len(work))
+        for job, results in zip(work, compute_all(work, jobs), strict=True)
+    )
+    stored: list[Run] = []
+    for batch in _batches(computed):
+        kept = f"only {len(stored):,} of the {len(work):,} runs were stored" if stored else UNCHANGED
+        with database.writing(otherwise=kept) as connection:
+            batch = runs.add_runs(connection, batch)
+        for made in batch:
+            stored.append(made)
+            if progress:
+                progress(made, len(stored), len(work))
     return stored
+
+
+def _batches(computed: Iterable[Run]) -> Iterator[list[Run]]:
+    """Quick runs share a transaction, since a commit costs more than they do."""
+    batch, started = [], monotonic()
+    for made in computed:
+        batch.append(made)
+        if monotonic() - started >= BATCH_SECONDS:
+            yield batch
+            batch, started = [], monotonic()
+    if batch:
+        yield batch
 
 
 def _check(year: int | None, seed: int) -> None:
@@ -87,7 +108,7 @@ def _plan(data: StockData, methods: Sequence[str], settings: Mapping[str, Any] |
 def _read_stocks(
     connection: Connection, asked: Sequence[str] | None, moment: datetime | None
 ) -> list[StockData]:
-    last_file = None if moment is None else input_rows.last_file_by(connection, moment)
+    last_file = None if moment is None else input_rows.last_file_by(connection, moment, provenance.now())
     names = StockNames(input_rows.current_stocks(connection, last_file))
     absent = [name for name in asked or () if not names.find(name)]
     if moment is not None and (absent or not names.stocks):
@@ -100,7 +121,7 @@ def _read_stocks(
             "The store has no stocks. Load a stocks file: `assess template stocks` writes a blank one."
         )
     chosen = names.stocks if asked is None else dict.fromkeys(map(names.require, asked))
-    return [input_rows.stock_data(connection, name, last_file) for name in chosen]
+    return input_rows.data_of_stocks(connection, chosen, last_file)
 
 
 def default_year(data: StockData) -> int | None:

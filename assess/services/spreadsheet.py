@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TextIO
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
@@ -21,15 +21,16 @@ def harmless(value: Any) -> Any:
     return value
 
 
-def write_csv(file: TextIO, rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(file: TextIO, rows: Iterable[Sequence[Any]], shown: Callable[[str], str] = str) -> None:
+    """Each line goes through `shown`."""
     # The writer quotes a carriage return only if it is part of the line ending.
-    writer = csv.writer(_UnixLines(file), lineterminator="\r\n")
+    writer = csv.writer(_UnixLines(file, shown), lineterminator="\r\n")
     writer.writerows(map(harmless, row) for row in rows)
 
 
 class _UnixLines:
-    def __init__(self, file: TextIO) -> None:
-        self.file = file
+    def __init__(self, file: TextIO, shown: Callable[[str], str]) -> None:
+        self.file, self.shown = file, shown
 
     def write(self, line: str) -> int:
-        return self.file.write(line.removesuffix("\r\n") + "\n")
+        return self.file.write(self.shown(line.removesuffix("\r\n")) + "\n")

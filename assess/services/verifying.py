@@ -1,23 +1,21 @@
-"""Repeating stored runs from their own inputs, parameters and seed."""
+"""Checking the record against its chain, and repeating runs from their own inputs, parameters and seed."""
 
-import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 from typing import Literal
 
-from assess.methods.advice import advise
-from assess.records.runs import MethodRun, Result, Run
+from assess.errors import AssessError
+from assess.records.runs import MethodRun, Run
 from assess.services import provenance
 from assess.services.computing import compute_all, job_of
+from assess.services.differences import differences, limits_line
 from assess.services.record import RunReference, find_run
-from assess.store import history, runs
+from assess.store import audit, chain, history, revisions, runs
 from assess.store.database import Database
 
-# The sampler works in single precision, and processors differ in its last digit. Edits are found by hash.
-RELATIVE_TOLERANCE = 1e-6
-ABSOLUTE_TOLERANCE = 1e-9
-_RUNS_AT_ONCE = 50
+_RUNS_AT_ONCE = 200
+_SHORTEST_HEAD = 16
 
 
 @dataclass(frozen=True)
@@ -25,105 +23,122 @@ class Verification:
     """The verdicts:
 
     verified: the record is intact, and recomputing gives the same results.
-    edited: the run's inputs or results are not those that were written.
+    corrected: the record is intact, and corrections made since explain every difference.
+    edited: the run, or the record that holds it, is not what was written.
     drifted: the record is intact, but other software versions give other results.
     unrepeatable: the same software versions give other results.
+
+    `record` lists the edits that are not in any one run's own rows. Run 0 stands for the record itself.
     """
 
     run_id: int
-    verdict: Literal["verified", "edited", "drifted", "unrepeatable"]
+    verdict: Literal["verified", "corrected", "edited", "drifted", "unrepeatable"]
     details: tuple[str, ...] = ()
+    record: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
-        return self.verdict == "verified"
+        return self.verdict in ("verified", "corrected")
 
 
-def verify(database: Database, reference: RunReference | None, jobs: int = 1) -> Iterator[Verification]:
-    """Verify one run, or all of them. Ids have no gaps, so a run that was deleted shows."""
+def verify(database: Database, reference: RunReference, head: str | None = None) -> Verification:
     with database.reading() as connection:
-        ids = (
-            range(1, history.last_run_id(connection) + 1)
-            if reference is None
-            else [find_run(connection, reference)]
-        )
+        run_id = find_run(connection, reference)
+    # A head vouches for every run, so none is passed over.
+    _, faults = _audit(database, head, None if head else [run_id])
+    record = tuple(fault.text for fault in faults if fault.run_id != run_id)
+    [verdict] = _verify_runs(database, [run_id], faults, 1)
+    if verdict.verdict == "edited" or not record:
+        return replace(verdict, record=record)
+    return Verification(run_id, "edited", ("Its own rows are intact, but the record is not.",), record)
+
+
+def verify_all(database: Database, jobs: int = 1, head: str | None = None) -> Iterator[Verification]:
+    """Edits to the rest of the record come with each edited run, or else last, as a verdict on run 0."""
+    ids, faults = _audit(database, head, None)
+    known, told = set(ids), False
+    record = tuple(fault.text for fault in faults if fault.run_id not in known)
     for start in range(0, len(ids), _RUNS_AT_ONCE):
-        read = [_read_intact(database, run_id) for run_id in ids[start : start + _RUNS_AT_ONCE]]
-        recomputed = compute_all([job_of(run) for run in read if isinstance(run, Run)], jobs)
-        yield from (_judge(run, next(recomputed)) if isinstance(run, Run) else run for run in read)
+        for verdict in _verify_runs(database, ids[start : start + _RUNS_AT_ONCE], faults, jobs):
+            told |= verdict.verdict == "edited"
+            yield replace(verdict, record=record) if verdict.verdict == "edited" else verdict
+    if record and not told:
+        yield Verification(0, "edited", record, record)
 
 
-def _read_intact(database: Database, run_id: int) -> Run | Verification:
-    with database.reading() as connection:
-        if not history.run_exists(connection, run_id):
-            return Verification(run_id, "edited", ("The run has been deleted from the store.",))
+def _audit(
+    database: Database, head: str | None, only: Sequence[int] | None
+) -> tuple[list[int], list[audit.Fault]]:
+    """The ids of the runs, and the faults."""
+    digest, label = None if head is None else _digest(head), database.location.label
+    with database.snapshot() as connection:
+        revisions.require_current(revisions.driver_of(connection), label)
         try:
-            run = runs.read_run(connection, run_id)
-        except runs.DamagedRunError as error:
-            return Verification(run_id, "edited", (str(error),))
-        edited = runs.edited_parts(connection, run)
-    details = tuple(f"Its {part} were edited outside assess: their hash differs." for part in edited)
-    return Verification(run_id, "edited", details) if edited else run
+            faults = audit.faults(connection, revisions.known_revisions()[-1], label, only)
+        except audit.DamagedStoreError as error:
+            return [], list(map(audit.Fault, error.faults))
+        if digest and not chain.holds(connection, digest):
+            lost = "writes were removed or rewritten, or it is the head of another store or of a later copy"
+            faults.append(audit.Fault(f"The chain does not hold {digest}: {lost}."))
+        return history.run_ids(connection), faults
+
+
+def _digest(written: str) -> str:
+    """A digest copied from a page may be broken across lines."""
+    digest = "".join(written.split()).lower()
+    if not re.fullmatch(f"[0-9a-f]{{{_SHORTEST_HEAD},64}}", digest):
+        raise AssessError(
+            f"--head takes the digest in a report or export, or at least its first {_SHORTEST_HEAD} "
+            f"characters, not '{written}'."
+        )
+    return digest
+
+
+def _verify_runs(
+    database: Database, ids: Sequence[int], faults: Sequence[audit.Fault], jobs: int
+) -> Iterator[Verification]:
+    with database.reading() as connection:
+        readings = runs.read_runs(connection, ids)
+    read = [_intact(run_id, readings.get(run_id), faults) for run_id in ids]
+    recomputed = compute_all([job_of(run) for run in read if isinstance(run, Run)], jobs)
+    return (_judge(run, next(recomputed)) if isinstance(run, Run) else run for run in read)
+
+
+def _intact(run_id: int, reading: runs.Reading | None, faults: Sequence[audit.Fault]) -> Run | Verification:
+    if reading is None:
+        return Verification(run_id, "edited", ("The run has been deleted from the store.",))
+    try:
+        edited = [
+            f"Its {part} were edited outside assess: their hash differs." for part in reading.edited_parts()
+        ]
+    except runs.DamagedRunError as error:
+        edited = [str(error)]
+    edited = edited or [fault.text for fault in faults if fault.run_id == run_id]
+    return Verification(run_id, "edited", tuple(edited)) if edited else reading.require()
 
 
 def _judge(run: Run, recomputed: Mapping[str, MethodRun]) -> Verification:
-    differences = [
-        line for name, stored in run.methods.items() for line in _differences(stored, recomputed[name])
-    ]
-    advice = advise(run.data, recomputed, run.year)
-    for name in ("recommended_method", "determination"):
-        if getattr(advice, name) != getattr(run.advice, name):
-            differences.append(f"{name} was {getattr(run.advice, name)}, and is now {getattr(advice, name)}")
-    if not differences:
+    found = differences(run, recomputed)
+    if not found:
         return Verification(run.run_id, "verified")
-    differences.append(_limits_line(run, recomputed))
+    corrections = dict.fromkeys(correction for own in found for correction in own.corrections)
+    lines = (
+        *(f"{name} has been corrected since, for this reason: {reason}" for name, reason in corrections),
+        *(
+            own.text + " (no correction explains this)" * (bool(corrections) and not own.corrections)
+            for own in found
+        ),
+        limits_line(run, recomputed),
+    )
+    if all(own.corrections for own in found):
+        return Verification(run.run_id, "corrected", lines)
     now = provenance.software()
     moved = [
         f"{name} {then} -> {now.get(name)}" for name, then in run.software.items() if now.get(name) != then
     ]
-    if moved:
-        cause = f"The record is intact, but the software or machine has changed: {', '.join(moved)}."
-        return Verification(run.run_id, "drifted", (cause, *differences))
-    cause = "The software is the same. The processor may differ, or the run and its hash were edited."
-    return Verification(run.run_id, "unrepeatable", (cause, *differences))
-
-
-def _limits_line(run: Run, recomputed: Mapping[str, MethodRun]) -> str:
-    """What a reader most wants to know of a difference."""
-    pairs = {
-        name: (method.values.get("sml"), recomputed[name].values.get("sml"))
-        for name, method in run.methods.items()
-    }
-    moved = [f"{name} {then} -> {now}" for name, (then, now) in pairs.items() if then != now]
-    return f"SML options that differ: {', '.join(moved)}." if moved else "Every SML option is the same."
-
-
-def _differences(stored: MethodRun, now: MethodRun) -> Iterator[str]:
-    if stored.status != now.status:
-        yield f"{stored.method} was {stored.status}, and is now {now.status}"
-        return
-    # A later release may add quantities; that is no drift.
-    quantities = {(row.part, row.quantity) for row in stored.results}
-    again = [row for row in now.results if (row.part, row.quantity) in quantities]
-    differing = [pair for pair in zip_longest(stored.results, again) if not _same(*pair)]
-    if differing:
-        old, new = next((pair for pair in differing if pair[0] and pair[0].part == "summary"), differing[0])
-        first = f"{(old or new).quantity} was {old and old.plain}, and is now {new and new.plain}"
-        yield f"{stored.method}: {len(differing):,} of {len(stored.results):,} results differ; {first}"
-
-
-def _same(old: Result | None, new: Result | None) -> bool:
-    if old is None or new is None or old.dimensions.keys() != new.dimensions.keys():
-        return False
-    labels = [replace(row, value=None, lower=None, upper=None, dimensions={}) for row in (old, new)]
-    return labels[0] == labels[1] and all(map(_close, _measures(old), _measures(new)))
-
-
-def _measures(row: Result) -> Sequence[float | str | None]:
-    return row.value, row.lower, row.upper, *(row.dimensions[name] for name in sorted(row.dimensions))
-
-
-def _close(old: float | str | None, new: float | str | None) -> bool:
-    if isinstance(old, float) and isinstance(new, float):
-        return math.isclose(old, new, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
-    return old == new
+    if moved or recomputed.keys() != run.methods.keys():
+        changed = ", ".join(moved) or "its methods"
+        cause = f"The record is intact, but the software or machine has changed: {changed}."
+        return Verification(run.run_id, "drifted", (cause, *lines))
+    cause = "The software is the same. The processor may differ, or the run and its hashes were edited."
+    return Verification(run.run_id, "unrepeatable", (cause, *lines))

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Column, Connection, DateTime, String, Table, exc, func, select
 
+from assess.store.schema import chain
+
 
 @dataclass(frozen=True)
 class Same:
@@ -21,7 +23,15 @@ Columns = Mapping[str, Sequence[Any] | Same]
 
 
 def next_id(connection: Connection, column: Column[int]) -> int:
-    return (connection.scalar(select(func.max(column))) or 0) + 1
+    """The chain remembers the ids of rows that were deleted, which are not given out again."""
+    linked = select(func.max(chain.c.last_key)).where(chain.c.subject == column.table.name)
+    highest = connection.execute(select(func.max(column), linked.scalar_subquery())).one()
+    return max(found or 0 for found in highest) + 1
+
+
+def storable(file_name: str) -> str:
+    """A file's name need not be UTF-8. Its other bytes are kept as escapes."""
+    return file_name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
 def append_rows(connection: Connection, table: Table, rows: Sequence[Sequence[Any]]) -> None:

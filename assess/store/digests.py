@@ -59,7 +59,9 @@ def results_digest(run: Run) -> str:
         advice.determination_method,
         advice.dissenting,
     ]
-    return _sha256([identity, findings, reasons, *map(_method_entry, run.methods.values())])
+    sealed = [identity, findings, reasons, *map(_method_entry, run.methods.values())]
+    revisions = [advice.revision, *(method.revision for method in run.methods.values())]
+    return _sha256(sealed if set(revisions) == {1} else [*sealed, revisions])
 
 
 def _words(text: Text) -> tuple[str, ...]:

@@ -1,16 +1,20 @@
 """Opening a DuckDB file that another process may be holding."""
 
+from __future__ import annotations
+
 import logging
 import os
 import random
 import re
+import shutil
 import time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import duckdb
+from assess.errors import StoreError, require_text
 
-from assess.errors import StoreError
+if TYPE_CHECKING:
+    import duckdb
 
 SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
@@ -30,6 +34,9 @@ def lock_wait() -> float:
 
 def open_file(path: Path, read_only: bool, **settings: Any) -> duckdb.DuckDBPyConnection:
     """Any open connection, even a reader's, locks writers out, so wait a while for it to close."""
+    import duckdb
+
+    require_text(str(path), "The store's path")
     started, patience, announced = time.monotonic(), lock_wait(), False
     while True:
         try:
@@ -51,6 +58,27 @@ def open_file(path: Path, read_only: bool, **settings: Any) -> duckdb.DuckDBPyCo
         else:
             connection.execute("SET TimeZone = 'UTC'")
             return connection
+
+
+def require_file(path: Path, label: str) -> None:
+    if not path.is_file():
+        raise StoreError(f"There is no store at {label}. `assess init` creates one.")
+
+
+def copy_file(path: Path, folder: Path) -> Path:
+    """A consistent copy, on which a long read keeps no writer waiting."""
+    log = path.with_name(f"{path.name}.wal")
+    with open_file(path, True):
+        try:
+            # The store goes last, since closing any handle on it gives up this process's lock.
+            for source in (log, path) if log.exists() else (path,):
+                shutil.copyfile(source, folder / source.name)
+        except OSError as error:
+            raise StoreError(
+                f"Cannot make a working copy of the store in {folder.parent}: {error.strerror or error}. "
+                "TMPDIR names another folder."
+            ) from None
+    return folder / path.name
 
 
 def _holder(message: str) -> str | None:

@@ -1,9 +1,11 @@
 """Reading and appending input rows. Nothing here updates or deletes."""
 
 import json
+import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import accumulate
 from typing import Any, cast
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, func, literal, select, union_all
@@ -17,7 +19,10 @@ from assess.store.schema import INPUTS, files, loads
 from assess.store.times import from_store, to_store
 from assess.version import __version__
 
+_LOG = logging.getLogger("assess")
 _MOST_STOCKS_NAMED = 50
+# A load that waited its turn, or whose clock is this little behind, takes the time of the one before it.
+_CLOCKS_DIFFER = timedelta(minutes=5)
 
 
 @dataclass(frozen=True)
@@ -49,12 +54,18 @@ def fetch_rows(connection: Connection, kind: Kind, query: Select[Any]) -> list[R
     return [kind.row_type(**dict(zip(names, row, strict=True))) for row in connection.execute(query).all()]
 
 
+def _select_current(kind: Kind, last_file: int | None) -> Select[Any]:
+    table = INPUTS[kind.name]
+    return select_rows(kind).where(_latest(table, last_file), ~table.c.retracted).order_by(table.c.row_id)
+
+
 def current_rows(
     connection: Connection, kind: Kind, stock: str | None = None, last_file: int | None = None
 ) -> list[Row]:
-    table = INPUTS[kind.name]
-    query = select_rows(kind).where(_latest(table, last_file), ~table.c.retracted).order_by(table.c.row_id)
-    return fetch_rows(connection, kind, query if stock is None else query.where(table.c.stock == stock))
+    query = _select_current(kind, last_file)
+    return fetch_rows(
+        connection, kind, query if stock is None else query.where(INPUTS[kind.name].c.stock == stock)
+    )
 
 
 def current_stocks(connection: Connection, last_file: int | None = None) -> list[Stock]:
@@ -73,19 +84,25 @@ def current_narratives(connection: Connection) -> list[Narrative]:
     return cast(list[Narrative], current_rows(connection, KINDS["narratives"]))
 
 
-def kinds_with_rows(connection: Connection, stock: str) -> list[Kind]:
-    looks = (
-        select(literal(name)).where(select(t.c.row_id).where(t.c.stock == stock).exists())
-        for name, t in INPUTS.items()
-    )
+def kinds_with_rows(connection: Connection) -> list[Kind]:
+    looks = (select(literal(name)).where(select(table.c.row_id).exists()) for name, table in INPUTS.items())
     return [KINDS[name] for name in connection.scalars(union_all(*looks)).all()]
 
 
-def stock_data(connection: Connection, stock: str, last_file: int | None = None) -> StockData:
-    kinds = (kind for kind in kinds_with_rows(connection, stock) if kind.name != "narratives")
-    return StockData.from_rows(
-        row for kind in kinds for row in current_rows(connection, kind, stock, last_file)
-    )
+def data_of_stocks(
+    connection: Connection, stocks: Collection[str], last_file: int | None = None
+) -> list[StockData]:
+    """In the order given."""
+    rows: dict[str, list[Row]] = {stock: [] for stock in stocks}
+    for kind in kinds_with_rows(connection):
+        if kind.name != "narratives":
+            query = _select_current(kind, last_file)
+            if len(stocks) <= _MOST_STOCKS_NAMED:
+                query = query.where(INPUTS[kind.name].c.stock.in_(list(stocks)))
+            for row in fetch_rows(connection, kind, query):
+                if row.stock in rows:
+                    rows[row.stock].append(row)
+    return list(map(StockData.from_rows, rows.values()))
 
 
 def latest_rows(connection: Connection, kind: Kind, stocks: Collection[str]) -> Sequence[Any]:
@@ -115,9 +132,26 @@ def last_data_year(connection: Connection) -> int | None:
     return max((year for year in years if year is not None), default=None)
 
 
-def last_file_by(connection: Connection, moment: datetime) -> int:
-    query = select(func.max(files.c.file_id)).join(loads).where(loads.c.loaded_at <= to_store(moment))
-    return connection.scalar(query) or 0
+def last_file_by(connection: Connection, moment: datetime, now: datetime) -> int:
+    """The last file that the store held at `moment`.
+
+    Loads have an order, but a wrong clock may have dated some out of it. The cut goes where the fewest dates
+    disagree with it, and a date that has yet to come counts for nothing.
+    """
+    query = select(func.max(files.c.file_id), loads.c.loaded_at).join_from(files, loads)
+    dated = connection.execute(
+        query.group_by(loads.c.load_id, loads.c.loaded_at).order_by(loads.c.load_id)
+    ).all()
+    votes = [1 if at <= moment else 0 if at > now else -1 for at in (from_store(at) for _, at in dated)]
+    if moment >= now:
+        return dated[-1][0] if dated else 0
+    scores = list(accumulate(votes, initial=0))
+    cut = scores.index(max(scores))
+    if 0 in votes or scores[cut] < votes.count(1):
+        _LOG.warning(
+            "Warning: some loads were dated by a wrong clock. Check the run's inputs against input_files."
+        )
+    return dated[cut - 1][0] if cut else 0
 
 
 def source_files(connection: Connection, file_ids: Iterable[int]) -> list[SourceFile]:
@@ -134,10 +168,15 @@ def source_files(connection: Connection, file_ids: Iterable[int]) -> list[Source
 
 
 def add_load(connection: Connection, origin: Origin) -> int:
-    load_id, latest = connection.execute(select(func.max(loads.c.load_id), func.max(loads.c.loaded_at))).one()
-    load_id = (load_id or 0) + 1
-    # Loads stay in time order even where a team's clocks differ, so that `as_of` cuts at one place.
-    at = max(to_store(origin.at), latest or datetime.min)
+    load_id, at = bulk.next_id(connection, loads.c.load_id), to_store(origin.at)
+    last = connection.scalar(select(loads.c.loaded_at).order_by(loads.c.load_id.desc()).limit(1))
+    if last is not None and last - at > _CLOCKS_DIFFER:
+        _LOG.warning(
+            "Warning: the load before this one is dated %s UTC, which is later. One clock is wrong.",
+            f"{last:%Y-%m-%d %H:%M}",
+        )
+    elif last is not None:
+        at = max(at, last)
     connection.execute(
         loads.insert().values((load_id, origin.action, at, origin.by, origin.reason, __version__))
     )
@@ -153,7 +192,8 @@ def add_file(
     options: Mapping[str, Any],
 ) -> int:
     file_id = bulk.next_id(connection, files.c.file_id)
-    connection.execute(files.insert().values((file_id, load_id, name, sheet, sha256, json.dumps(options))))
+    values = (file_id, load_id, bulk.storable(name), sheet, sha256, json.dumps(options))
+    connection.execute(files.insert().values(values))
     return file_id
 
 

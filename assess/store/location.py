@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote, unquote
 
-from assess.errors import StoreError
+from assess.errors import StoreError, require_text
 
 DEFAULT_FILE = "assess.duckdb"
 
@@ -39,7 +39,7 @@ def locate(db: str | os.PathLike[str] | None = None) -> Location:
     if given is None:
         return Location(DEFAULT_FILE, Path(DEFAULT_FILE).resolve(), named=False)
     if re.match(r"postgres(ql)?(\+\w+)?://", given, re.IGNORECASE):
-        return _server(given)
+        return _server(require_text(given, "The store's URL"))
     name = given.removeprefix("duckdb:///")
     if _LOOKS_LIKE_SERVER.search(name) and not os.path.isabs(name):  # noqa: PTH117
         raise StoreError("A store is a file's path or a URL of the form postgresql://USER@HOST/DATABASE.")

@@ -1,100 +1,79 @@
-"""A user's own SQL: one SELECT that can change nothing, within a time limit."""
+"""A user's own SQL: one SELECT that can change nothing, within limits of time and size."""
 
+import logging
 import os
 import pickle
-import re
 import subprocess
 import sys
+import tempfile
+import threading
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-from sqlalchemy import Connection, text
 
 from assess import ceilings
 from assess.errors import AssessError
 from assess.store import sandbox
-from assess.store.database import Database
-from assess.store.duckdb_file import lock_wait
+from assess.store.answers import Answer, Limits, too_slow
+from assess.store.duckdb_file import lock_wait, require_file
+from assess.store.location import Location
+from assess.store.revisions import known_revisions
 
-Answer = tuple[list[str], list[Any]]
-
-_START_UP_SECONDS = 20
-_HARMLESS = frozenset(
-    {"random", "random_normal", "clock_timestamp", "timeofday", "gen_random_uuid", "pg_sleep"}
-)
+# A query reads a copy, so that it keeps no writer waiting. A large store is copied only for a slow query.
+COPIED_AT_ONCE = 64_000_000
+SECONDS_IN_PLACE = 1.0
+_START_UP_SECONDS = 120
 
 
-def run_query(database: Database, query: str, seconds: float) -> Answer:
-    with database.reading() as connection:
-        answer = _on_server(connection, query, seconds) if database.location.path is None else None
+def run_query(location: Location, query: str, seconds: float) -> Answer:
+    limits = Limits(seconds, ceilings.QUERY_ROWS, ceilings.QUERY_BYTES)
+    if location.path is None:
+        from assess.store.server_query import on_server
+
+        return on_server(location, query, limits)
+    require_file(location.path, location.label)
+    request = sandbox.Request(location.path, location.label, query, limits, known_revisions(), None)
+    answer = None
+    if location.path.stat().st_size > COPIED_AT_ONCE:
+        answer = _in_child(request._replace(limits=limits._replace(seconds=min(seconds, SECONDS_IN_PLACE))))
+        if answer is None and seconds <= SECONDS_IN_PLACE:
+            raise too_slow(seconds)
     if answer is None:
-        answer = _on_file(database.location.path, query, seconds)
-    if len(answer[1]) > ceilings.QUERY_ROWS:
-        raise AssessError(
-            f"The query gives over {ceilings.QUERY_ROWS:,} rows. Narrow it, or use `assess export`."
-        )
+        with tempfile.TemporaryDirectory(prefix="assess-") as folder:
+            answer = _in_child(request._replace(scratch=Path(folder)))
+    if answer is None:
+        raise too_slow(seconds)
     return answer
 
 
-def _too_slow(seconds: float) -> AssessError:
-    return AssessError(f"The query was stopped at the time limit of {seconds:g} s. `--timeout` raises it.")
-
-
-def _on_file(path: Path | None, query: str, seconds: float) -> Answer:
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-m", sandbox.__name__],
-            input=pickle.dumps((path, query, seconds, ceilings.QUERY_ROWS)),
-            capture_output=True,
-            timeout=seconds + lock_wait() + _START_UP_SECONDS,
-            env=os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[2])},
-        )
-    except subprocess.TimeoutExpired:
-        raise _too_slow(seconds) from None
-    if child.returncode == sandbox.TIMED_OUT:
-        raise _too_slow(seconds)
-    if child.returncode:
-        last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise AssessError(f"The query failed. {last_words or 'It may have needed too much memory.'}")
-    answer = pickle.loads(child.stdout)
-    if isinstance(answer, AssessError):
-        raise answer
-    return answer
-
-
-def _on_server(connection: Connection, query: str, seconds: float) -> Answer:
-    """A cursor can be declared for one SELECT only, so `COMMIT; DELETE ...` cannot leave the transaction."""
-    import psycopg
-
-    if not re.match(r"(\s|\(|--.*\n|/\*(?s:.*?)\*/)*+(select|with|values|table)\b", query, re.IGNORECASE):
-        raise AssessError(sandbox.ONLY_SELECT)
-    _refuse_side_effects(connection, query)
-    connection.execute(text(f"SET LOCAL statement_timeout = {max(1, round(seconds * 1000))}"))
-    driver: Any = connection.connection.driver_connection
-    try:
-        with driver.cursor("answer") as cursor:
-            rows = cursor.execute(query).fetchmany(ceilings.QUERY_ROWS + 1)
-            return [column.name for column in cursor.description or ()], rows
-    except psycopg.errors.QueryCanceled:
-        raise _too_slow(seconds) from None
-    except psycopg.Error as error:
-        cause = error.diag.message_primary or str(error)
-        raise AssessError(
-            sandbox.ONLY_SELECT if "multiple commands" in cause else f"The query failed. {cause}"
-        ) from None
-
-
-def _refuse_side_effects(connection: Connection, query: str) -> None:
-    """A read-only transaction still lets a privileged role call `lo_export` or `pg_read_file`.
-
-    PostgreSQL marks every function with side effects as volatile. The whole text is searched, quoted parts
-    included, so that no way of writing a call is missed.
-    """
-    if re.search(r'u&"', query, re.IGNORECASE):
-        raise AssessError("`assess sql` does not allow Unicode escapes in names.")
-    callable_volatile = """
-        SELECT proname FROM pg_proc
-        WHERE provolatile = 'v' AND NOT CAST('internal' AS regtype) = ANY(proargtypes)"""
-    volatile = set(connection.scalars(text(callable_volatile)).all()) - _HARMLESS
-    if refused := sorted(volatile.intersection(re.findall(r"[a-z_][a-z0-9_]*", query.lower()))):
-        raise AssessError(f"`assess sql` reads only the store, so it does not allow {', '.join(refused)}().")
+def _in_child(request: sandbox.Request) -> Answer | None:
+    """None if it ran out of time. The child ends when its input closes, as it does if this process dies."""
+    command = [sys.executable, "-P", "-m", sandbox.__name__]
+    env = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[2])}
+    with (
+        tempfile.TemporaryFile() as complaints,
+        subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=complaints, env=env
+        ) as child,
+    ):
+        assert child.stdin and child.stdout
+        # The child keeps its own time limit. This one is for a child that has hung.
+        backstop = threading.Timer(request.limits.seconds + lock_wait() + _START_UP_SECONDS, child.kill)
+        backstop.start()
+        try:
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                pickle.dump(request, child.stdin)
+                child.stdin.flush()
+                while isinstance(answer := pickle.load(child.stdout), str):
+                    logging.getLogger("assess").warning(answer)
+                if isinstance(answer, AssessError):
+                    raise answer
+                return answer
+            status = child.wait()
+        finally:
+            backstop.cancel()
+            child.kill()
+        if status == sandbox.TIMED_OUT:
+            return None
+        complaints.seek(0)
+        last_words = complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
+        raise AssessError(f"The query failed. {last_words or 'It may have needed too much memory, or hung.'}")

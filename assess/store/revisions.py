@@ -1,10 +1,19 @@
-"""Store formats: recognising one, and migrating between them."""
+"""Store formats: recognising one, and running the migrations. It imports little, since a query needs it."""
 
-from sqlalchemy import Connection, text
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from assess import resources
 from assess.errors import StoreError
 from assess.version import __version__
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+# Any program that uses Alembic has `alembic_version`. These tables tell a store from its database.
+OWN_TABLES = "'run_inputs', 'run_methods', 'run_results'"
 
 
 def known_revisions() -> list[str]:
@@ -12,38 +21,54 @@ def known_revisions() -> list[str]:
     return sorted(path.name.partition("_")[0] for path in resources.MIGRATIONS.glob("versions/[0-9]*.py"))
 
 
-def stored_revision(connection: Connection) -> str | None:
-    if connection.dialect.name == "postgresql":
-        look = "SELECT to_regclass('alembic_version') IS NOT NULL"
-    else:
-        look = "SELECT count(*) FROM duckdb_tables() WHERE table_name = 'alembic_version'"
-    if not connection.scalar(text(look)):
+def driver_of(connection: Connection) -> Any:
+    """The DuckDB or psycopg connection beneath. Both have `execute(sql).fetchall()`."""
+    return connection.connection.driver_connection
+
+
+def stored_revision(driver: Any, label: str) -> str | None:
+    look = f"""
+        SELECT relname FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+        WHERE nspname = current_schema() AND relname IN ('alembic_version', {OWN_TABLES})"""
+    tables = {name for (name,) in driver.execute(look).fetchall()}
+    if "alembic_version" not in tables:
         return None
-    return connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if len(tables) == 1:
+        raise StoreError(f"{label} is not an assess store: it is another application's database.")
+    stated = driver.execute("SELECT version_num FROM alembic_version").fetchall()
+    if len(stated) != 1:
+        raise StoreError(f"{label} was edited outside assess: the table alembic_version must have one row.")
+    return stated[0][0]
 
 
-def require_known(revision: str | None, label: str) -> str:
+def require_known(revision: str | None, label: str, known: Sequence[str] = ()) -> str:
+    known = known or known_revisions()
     if revision is None:
         raise StoreError(f"{label} is not an assess store. `assess init` creates one in an unused place.")
-    if revision not in known_revisions():
+    if revision not in known:
         raise StoreError(
             f"{label} was written by a newer release (store format {revision}; assess {__version__} "
-            f"knows up to {known_revisions()[-1]}). Install a newer assess to open it."
+            f"knows up to {known[-1]}). Install a newer assess to open it."
         )
     return revision
 
 
-def require_current(connection: Connection, label: str) -> None:
-    revision = require_known(stored_revision(connection), label)
-    if revision != known_revisions()[-1]:
+def format_of(connection: Connection, label: str) -> str:
+    return require_known(stored_revision(driver_of(connection), label), label)
+
+
+def require_current(driver: Any, label: str, known: Sequence[str] = ()) -> None:
+    known = known or known_revisions()
+    revision = require_known(stored_revision(driver, label), label, known)
+    if revision != known[-1]:
         raise StoreError(
             f"{label} was written by an older release (store format {revision}). "
             "Run `assess upgrade`, which backs it up first."
         )
 
 
-def migrate(connection: Connection, revision: str = "head") -> None:
-    """Migrate within the connection's transaction."""
+def run_migrations(connection: Connection, revision: str) -> None:
+    """Within the connection's transaction."""
     import duckdb_sqlalchemy.alembic_impl  # noqa: F401  (registers DuckDB with Alembic)
     from alembic import command
     from alembic.config import Config

@@ -1,17 +1,18 @@
 """Writing a run, once, and reading it back whole."""
 
 import json
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import astuple, replace
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, select
 
 from assess.errors import StoreError
 from assess.language.stored import StoredText, stored
 from assess.language.text import Text
+from assess.records.inputs import Row
 from assess.records.kinds import KINDS, kind_of
 from assess.records.runs import Advice, Message, MethodRun, ParameterValue, Result, Run
 from assess.records.stock_data import StockData
@@ -24,18 +25,25 @@ class DamagedRunError(StoreError):
     """A run's rows have been edited so far that it cannot be read."""
 
 
-def add_run(connection: Connection, run: Run) -> Run:
-    """Give the run its id and version, and store it."""
+def add_runs(connection: Connection, made: Sequence[Run]) -> list[Run]:
+    """Give each run its id and version, and store them."""
     runs = schema.runs
-    same_year = select(func.max(runs.c.version)).where(
-        runs.c.stock == run.stock, runs.c.assessment_year == run.year
-    )
-    run_id = bulk.next_id(connection, runs.c.run_id)
-    run = replace(run, run_id=run_id, version=(connection.scalar(same_year) or 0) + 1)
-    connection.execute(runs.insert().values(_header(run)))
-    for table, rows in _parts(run).items():
-        bulk.append_rows(connection, table, [(run_id, at, *row) for at, row in enumerate(rows)])
-    return run
+    latest = select(runs.c.stock, runs.c.assessment_year, func.max(runs.c.version))
+    latest = latest.where(runs.c.stock.in_({run.stock for run in made})).group_by("stock", "assessment_year")
+    versions = Counter({(stock, year): version for stock, year, version in connection.execute(latest).all()})
+    numbered = []
+    for run_id, run in enumerate(made, bulk.next_id(connection, runs.c.run_id)):
+        versions[run.stock, run.year] += 1
+        numbered.append(replace(run, run_id=run_id, version=versions[run.stock, run.year]))
+    headers = list(map(_header, numbered))
+    bulk.append(connection, runs, {name: [header[name] for header in headers] for name in headers[0]})
+    parts: dict[Table, list[tuple[Any, ...]]] = defaultdict(list)
+    for run in numbered:
+        for table, rows in _parts(run).items():
+            parts[table] += ((run.run_id, at, *row) for at, row in enumerate(rows))
+    for table, rows in parts.items():
+        bulk.append_rows(connection, table, rows)
+    return numbered
 
 
 def _header(run: Run) -> dict[str, Any]:
@@ -56,13 +64,15 @@ def _header(run: Run) -> dict[str, Any]:
         "determination_method": advice.determination_method,
         **_text_columns("determination_reason", advice.determination_reason),
         "dissenting_methods": ", ".join(advice.dissenting) or None,
+        "advice_revision": advice.revision,
         "inputs_sha256": inputs_digest(run.data),
         "results_sha256": results_digest(run),
     }
 
 
 def _kept(text: Text) -> tuple[Any, ...]:
-    return astuple(stored(text))
+    kept = stored(text)
+    return kept.en, kept.es, kept.source
 
 
 def _text_columns(name: str, text: Text) -> dict[str, Any]:
@@ -73,7 +83,7 @@ def _parts(run: Run) -> dict[Table, Iterable[tuple[Any, ...]]]:
     methods = run.methods.values()
     return {
         schema.run_inputs: ((kind_of(row).name, row.row_id) for row in run.data.rows()),
-        schema.run_methods: ((m.method, m.status, *_kept(m.title)) for m in methods),
+        schema.run_methods: ((m.method, m.status, *_kept(m.title), m.revision) for m in methods),
         schema.run_parameters: (
             (m.method, name, to_json(p.value), p.source, None if p.derived is None else to_json(p.derived))
             for m in methods
@@ -94,40 +104,67 @@ def _dimensions(result: Result) -> str | None:
     return json.dumps(result.dimensions, ensure_ascii=False) if result.dimensions else None
 
 
+@dataclass(frozen=True)
+class Reading:
+    """A run as it stands, or None if it cannot be read, with the hashes that it was sealed with."""
+
+    run_id: int
+    run: Run | None
+    seals: tuple[str, str]
+
+    def require(self) -> Run:
+        if self.run is None:
+            raise DamagedRunError(
+                f"Run {self.run_id} cannot be read: its rows were edited or removed outside assess. "
+                "Restore the store from an export."
+            )
+        return self.run
+
+    def edited_parts(self) -> list[str]:
+        """Which of `inputs` and `results` differ from what was written."""
+        run = self.require()
+        found = {"inputs": inputs_digest(run.data), "results": results_digest(run)}
+        return [
+            part for (part, digest), seal in zip(found.items(), self.seals, strict=True) if digest != seal
+        ]
+
+
 def read_run(connection: Connection, run_id: int) -> Run:
-    header = connection.execute(select(schema.runs).where(schema.runs.c.run_id == run_id)).one()
-    try:
-        return Run(
-            run_id=run_id,
-            stock=header.stock,
-            year=header.assessment_year,
-            version=header.version,
-            seed=header.seed,
-            data=_read_inputs(connection, run_id),
-            methods=_read_methods(connection, run_id),
-            advice=_advice(header),
-            software=json.loads(header.software),
-            created_at=from_store(header.created_at),
-            created_by=header.created_by,
-            as_of=header.as_of and from_store(header.as_of),
-            standing=history.standing(connection, run_id, header.stock),
-            events=history.events(connection, run_id),
-        )
-    except (KeyError, ValueError):
-        raise DamagedRunError(
-            f"Run {run_id} cannot be read: its rows were edited or removed outside assess. "
-            "Restore the store from an export."
-        ) from None
+    return read_runs(connection, [run_id])[run_id].require()
 
 
-def edited_parts(connection: Connection, run: Run) -> list[str]:
-    """Which of `inputs` and `results`, as read, differ from what was written."""
-    runs = schema.runs
-    sealed = connection.execute(
-        select(runs.c.inputs_sha256, runs.c.results_sha256).where(runs.c.run_id == run.run_id)
-    ).one()
-    found = {"inputs": inputs_digest(run.data), "results": results_digest(run)}
-    return [part for (part, digest), seal in zip(found.items(), sealed, strict=True) if digest != seal]
+def read_runs(connection: Connection, ids: Collection[int]) -> dict[int, Reading]:
+    """Those of the runs that exist. Many take hardly more queries than one."""
+    headers = connection.execute(select(schema.runs).where(_among(schema.runs, ids))).all()
+    tables = (schema.run_methods, schema.run_parameters, schema.run_messages, schema.run_results)
+    parts = [_read_part(connection, table, ids) for table in tables]
+    inputs = _read_inputs(connection, ids)
+    standings = history.standings(connection, {header.stock for header in headers})
+    events = history.events(connection, ids)
+    readings = {}
+    for header in headers:
+        run_id = header.run_id
+        try:
+            run = Run(
+                run_id=run_id,
+                stock=header.stock,
+                year=header.assessment_year,
+                version=header.version,
+                seed=header.seed,
+                data=StockData.from_rows(inputs[run_id]),
+                methods=_methods(*(part[run_id] for part in parts)),
+                advice=_advice(header),
+                software=dict(json.loads(header.software)),
+                created_at=from_store(header.created_at),
+                created_by=header.created_by,
+                as_of=header.as_of and from_store(header.as_of),
+                standing=standings[run_id],
+                events=tuple(events[run_id]),
+            )
+        except (KeyError, ValueError, TypeError):
+            run = None
+        readings[run_id] = Reading(run_id, run, (header.inputs_sha256, header.results_sha256))
+    return readings
 
 
 def _advice(header: Any) -> Advice:
@@ -142,46 +179,70 @@ def _advice(header: Any) -> Advice:
             header.determination_reason, header.determination_reason_es, header.determination_reason_source
         ),
         tuple(header.dissenting_methods.split(", ")) if header.dissenting_methods else (),
+        header.advice_revision or 1,
     )
 
 
-def _read_part(connection: Connection, table: Table, run_id: int) -> Sequence[Any]:
-    query = select(*list(table.c)[2:]).where(table.c.run_id == run_id).order_by(table.c.ordinal)
-    return connection.execute(query).all()
+def _among(table: Table, ids: Collection[int]) -> ColumnElement[bool]:
+    """The range lets DuckDB skip whole blocks."""
+    listed: Any = bindparam(None, list(ids), expanding=True, literal_execute=True)
+    return table.c.run_id.between(min(ids), max(ids)) & table.c.run_id.in_(listed)
 
 
-def _read_inputs(connection: Connection, run_id: int) -> StockData:
-    ids: dict[str, set[int]] = defaultdict(set)
-    for name, row_id in _read_part(connection, schema.run_inputs, run_id):
-        ids[name].add(row_id)
-    links, rows = schema.run_inputs, []
-    for name, wanted in ids.items():
-        row_id = schema.INPUTS[name].c.row_id
-        linked = select(links.c.row_id).where(links.c.run_id == run_id, links.c.kind == name)
+def _read_part(connection: Connection, table: Table, ids: Collection[int]) -> Mapping[int, list[Any]]:
+    by_run = defaultdict(list)
+    query = select(table).where(_among(table, ids)).order_by(table.c.run_id, table.c.ordinal)
+    for row in connection.execute(query).all():
+        by_run[row[0]].append(row[2:])
+    return by_run
+
+
+def _read_inputs(connection: Connection, ids: Collection[int]) -> Mapping[int, list[Row]]:
+    links = schema.run_inputs
+    users: dict[str, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+    for run_id, own in _read_part(connection, links, ids).items():
+        for name, row_id in own:
+            users[name][row_id].add(run_id)
+    by_run = defaultdict(list)
+    for name in users.keys() & KINDS.keys():
+        wanted, row_id = users[name], schema.INPUTS[name].c.row_id
         query = input_rows.select_rows(KINDS[name]).where(row_id.between(min(wanted), max(wanted)))
-        unbroken = max(wanted) - min(wanted) + 1 == len(wanted)
-        rows += input_rows.fetch_rows(
-            connection, KINDS[name], query if unbroken else query.where(row_id.in_(linked))
-        )
-    return StockData.from_rows(rows)
+        if max(wanted) - min(wanted) + 1 > len(wanted):
+            linked = select(links.c.row_id).where(_among(links, ids), links.c.kind == name)
+            query = query.where(row_id.in_(linked))
+        for row in input_rows.fetch_rows(connection, KINDS[name], query):
+            for run_id in wanted[row.row_id]:
+                by_run[run_id].append(row)
+    return by_run
 
 
-def _read_methods(connection: Connection, run_id: int) -> dict[str, MethodRun]:
+def _methods(
+    methods: Sequence[Any],
+    parameter_rows: Sequence[Any],
+    message_rows: Sequence[Any],
+    result_rows: Sequence[Any],
+) -> dict[str, MethodRun]:
     parameters: dict[str, dict[str, ParameterValue]] = defaultdict(dict)
     messages: dict[str, list[Message]] = defaultdict(list)
     results: dict[str, list[Result]] = defaultdict(list)
-    dimensions = cache(lambda written: json.loads(written or "{}"))
-    for method, name, value, source, derived in _read_part(connection, schema.run_parameters, run_id):
+    dimensions = cache(lambda written: dict(json.loads(written or "{}")))
+    for method, name, value, source, derived in parameter_rows:
         parameters[method][name] = ParameterValue(_value(value), source, _value(derived))
-    for method, kind, code, *texts in _read_part(connection, schema.run_messages, run_id):
+    for method, kind, code, *texts in message_rows:
         messages[method].append(Message(kind, code, StoredText(*texts)))
-    for method, *fields, at in _read_part(connection, schema.run_results, run_id):
+    for method, *fields, at in result_rows:
         results[method].append(Result(*fields, dimensions=dimensions(at)))  # type: ignore[misc]
     return {
         name: MethodRun(
-            name, StoredText(*titles), status, parameters[name], tuple(messages[name]), tuple(results[name])
+            name,
+            StoredText(*titles),
+            status,
+            parameters[name],
+            tuple(messages[name]),
+            tuple(results[name]),
+            revision or 1,
         )
-        for name, status, *titles in _read_part(connection, schema.run_methods, run_id)
+        for name, status, *titles, revision in methods
     }
 
 

@@ -1,8 +1,9 @@
 """The tables. The views, which are the public interface, are defined by the migrations.
 
 Ids are assigned under the write lock, not by sequences, so that a restored store needs no resetting. Every
-table is ordered by its first two columns. The large tables have no foreign keys, which DuckDB would back
-with an index that slows every write; it skips blocks by their ranges instead.
+table is ordered by its first two columns, and the first is an id that each write raises: the chain relies
+on it. The large tables have no foreign keys, which DuckDB would back with an index that slows every write; it
+skips blocks by their ranges instead.
 """
 
 from dataclasses import fields
@@ -122,6 +123,7 @@ runs = Table(
     _required("results_sha256", String),
     Column("recommendation_reason_source", String),
     Column("determination_reason_source", String),
+    Column("advice_revision", Integer),
     UniqueConstraint("stock", "assessment_year", "version"),
 )
 
@@ -134,6 +136,7 @@ run_methods = _run_part(
     _required("title", String),
     _required("title_es", String),
     Column("title_source", String),
+    Column("revision", Integer),
 )
 
 run_parameters = _run_part(
@@ -201,4 +204,29 @@ report_runs = Table(
     metadata,
     Column("report_id", BigInteger, ForeignKey("reports.report_id"), primary_key=True, autoincrement=False),
     Column("run_id", BigInteger, ForeignKey("runs.run_id"), primary_key=True, autoincrement=False),
+)
+
+comparisons = Table(
+    "comparisons",
+    metadata,
+    _id("comparison_id"),
+    _required("run_id", BigInteger),
+    _required("before_run_id", BigInteger),
+    _required("limit_changes", String),
+)
+
+chain = Table(
+    "chain",
+    metadata,
+    _id("link_id"),
+    _required("write_id", BigInteger),
+    _required("action", String),
+    _required("subject", String),
+    Column("run_id", BigInteger),
+    Column("first_key", BigInteger),
+    Column("last_key", BigInteger),
+    Column("row_count", BigInteger),
+    Column("column_names", String),
+    Column("sha256", String),
+    _required("digest", String),
 )

@@ -1,5 +1,7 @@
 import hashlib
+import io
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -84,8 +86,50 @@ def test_sql_prints_a_table_csv_and_json(assess):
     ]
 
 
-def test_stored_text_cannot_steer_the_terminal(assess):
-    assert "\x1b" not in assess("sql", "SELECT chr(27) || '[2J' AS text")[1]
+def test_a_query_imports_no_heavy_library_of_its_own(file_db):
+    listed = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "assess", "--db", file_db, "sql", "SELECT 1"],
+        capture_output=True,
+        text=True,
+    )
+    imported = {line.rpartition("|")[2].strip() for line in listed.stderr.splitlines()}
+    assert (listed.returncode, imported & {"numpy", "sqlalchemy", "duckdb"}) == (0, set())
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json"])
+def test_stored_text_cannot_steer_the_terminal(assess, form):
+    out = assess("sql", "SELECT chr(27) || '[2J' || chr(155) || chr(13) AS text", "--format", form)[1]
+    assert ("[2J" in out, set(out) & set("\x1b\x9b\r")) == (True, set())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "status"), [("utf-8", 0), ("utf-8-sig", 0), ("utf-16", 0), ("cp1252", 1)]
+)
+def test_a_piped_query_is_read_rightly_or_refused(assess, monkeypatch, encoding, status):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("SELECT 'Peña' AS a".encode(encoding))))
+    found, out, err = assess("sql", "-")
+    assert (found, "not UTF-8" in err if status else "Peña" in out) == (status, True)
+
+
+def test_a_name_that_is_not_utf8_is_refused_wherever_it_comes_from(assess, monkeypatch):
+    monkeypatch.setenv("ASSESS_USER", "Pe\udcf1a")
+    for arguments in (RUN, (*RUN, "--by", "Pe\udcf1a"), ("report", "--title", "Pe\udcf1a")):
+        status, _, err = assess(*arguments)
+        assert (status, "not UTF-8" in err) == (1, True)
+
+
+def test_the_head_of_a_report_or_export_is_checked(assess, file_db, tmp_path):
+    assess(*RUN)
+    assess("report", "-o", "report.html")
+    head = assess("export", "export")[1].split()[-1]
+    assert head == json.loads((tmp_path / "export/manifest.json").read_text())["head"]
+    printed = re.search(r"rests on, is <code>(\w+)", (tmp_path / "report.html").read_text(encoding="utf-8"))[
+        1
+    ]
+    assert [assess("verify", "--head", given)[0] for given in (head, printed, "0" * 64, "x")] == [0, 0, 1, 1]
+    execute(file_db, "UPDATE reports SET sha256 = 'another'")
+    status, out, _ = assess("verify", "--all")
+    assert (status, "Run 1: verified\nThe record: edited" in out, "reports" in out) == (1, True, True)
 
 
 @pytest.mark.parametrize(

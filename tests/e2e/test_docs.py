@@ -99,7 +99,7 @@ def test_the_stated_limits_are_the_real_ones():
         f"{ceilings.FILE_ROWS:,} rows",
         f"{ceilings.FIRST_YEAR} to {ceilings.LAST_YEAR}; {ceilings.MODEL_YEARS:,} years",
         f"Draws | {ceilings.DRAWS:,}",
-        f"query | {ceilings.QUERY_ROWS:,} rows",
+        f"query | {ceilings.QUERY_ROWS:,} rows and {ceilings.QUERY_BYTES // 10**6} MB",
     ):
         assert stated in page("store.md")
 

@@ -2,19 +2,26 @@
 
 import json
 import os
+import select
 import signal
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import duckdb
 import pytest
 
 import assess
 from assess import resources
+from assess.store import query
 from tests.helpers.later_release import later_migrations
 from tests.helpers.stores import SERVER, command, contents, execute, finish, start
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
 
 RUN = ("run", "--stock", "whitebelly", "--method", "average", "--json")
+ENDLESS = "WITH RECURSIVE up(n) AS (SELECT 1 UNION ALL SELECT n % 7 + 1 FROM up) SELECT count(*) FROM up"
 
 
 def killed(*arguments, cwd, **env):
@@ -73,6 +80,62 @@ def test_an_upgrade_killed_midway_leaves_the_old_store_and_its_backup(db, store,
     assert contents(assess.init(tmp_path / "restored.duckdb", from_export=backup), tmp_path) == before
     monkeypatch.setattr(resources, "MIGRATIONS", later_migrations(tmp_path))
     assert store.upgrade(tmp_path / "second").to_format == "9001"
+
+
+@pytest.mark.parametrize("where", ["KILL_AFTER", "INTERRUPT_STATEMENT"])
+def test_ctrl_c_during_a_write_says_that_nothing_changed(db, store, tmp_path, where):
+    head, env = store.head(), {where: "2", "SIGNAL": "SIGINT"}
+    result = command("--db", db, *RUN, cwd=tmp_path, module="tests.helpers.interrupted", env=env)
+    assert (result.returncode, result.stderr.strip()) == (130, "Interrupted. The store is unchanged.")
+    assert (store.head(), store.runs()) == (head, [])
+
+
+def test_ctrl_c_during_a_commit_says_that_the_write_is_kept(file_db, tmp_path):
+    env = {"KILL_AT_COMMIT": "1", "SIGNAL": "SIGINT"}
+    result = command("--db", file_db, *RUN, cwd=tmp_path, module="tests.helpers.interrupted", env=env)
+    assert (result.returncode, "is kept" in result.stderr) == (130, True)
+    assert assess.connect(file_db).verify(1).ok
+
+
+@pytest.mark.parametrize("copied_at_once", [0, 10**9])
+def test_a_slow_query_keeps_no_writer_out(file_db, monkeypatch, copied_at_once):
+    monkeypatch.setattr(query, "COPIED_AT_ONCE", copied_at_once)
+    monkeypatch.setattr(query, "SECONDS_IN_PLACE", 0.1)
+    monkeypatch.setenv("ASSESS_LOCK_WAIT", "2")
+    store = assess.connect(file_db)
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(store.sql, ENDLESS, timeout=4)
+        while not slow.done():
+            store.run("whitebelly", methods=["pbr"])
+    assert "time limit of 4 s" in str(slow.exception())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it finds the child in /proc")
+def test_a_killed_query_leaves_no_process_and_no_copy(file_db, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    process = start(
+        "--db", file_db, "sql", ENDLESS, "--timeout", 600, cwd=tmp_path, env={"TMPDIR": str(scratch)}
+    )
+    children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+    while (
+        not (child := children.read_text().strip()) or "duckdb" not in Path(f"/proc/{child}/maps").read_text()
+    ):
+        time.sleep(0.05)
+    ended = os.pidfd_open(int(child))
+    process.kill()
+    process.communicate()
+    assert select.select([ended], [], [], 60)[0]
+    os.close(ended)
+    assert list(scratch.iterdir()) == []
+
+
+def test_a_result_of_gigabytes_is_refused_under_a_memory_cap(db, tmp_path):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+
+    huge = "SELECT repeat('x', 10000) || n FROM generate_series(1, 900000) AS g(n)"
+    result = command("--db", db, "sql", huge, cwd=tmp_path, preexec_fn=cap)
+    assert (result.returncode, result.stdout, "Narrow it" in result.stderr) == (1, "", True)
 
 
 def small_files():

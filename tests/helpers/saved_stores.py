@@ -35,6 +35,7 @@ def fill(store, folder):
     store.adopt(2, revise="A simulated adoption")
     store.run("example", methods=["average"])
     store.approve(1, reason="A test approval")
+    store.report(folder / "compared.html", stock="example")
     store.withdraw(3, reason="A test withdrawal")
     store.report(folder / "report.html")
 

@@ -44,6 +44,21 @@ def server_database(template=None):
         execute(SERVER, f"DROP DATABASE {name} WITH (FORCE)")
 
 
+@contextmanager
+def role(url, privileges):
+    """Yields the name and URL of a new role with these privileges on every table."""
+    name = f"assess_test_{uuid.uuid4().hex}"
+    execute(
+        url,
+        f"CREATE ROLE {name} LOGIN PASSWORD 'test'",
+        f"GRANT {privileges} ON ALL TABLES IN SCHEMA public TO {name}",
+    )
+    try:
+        yield name, f"postgresql://{name}:test@{url.rpartition('@')[2]}"
+    finally:
+        execute(url, f"DROP OWNED BY {name}", f"DROP ROLE {name}")
+
+
 @pytest.fixture(scope="session")
 def bundled_file(tmp_path_factory):
     path = tmp_path_factory.mktemp("bundled") / "assess.duckdb"

@@ -46,6 +46,15 @@ def test_a_file_that_is_no_store_is_refused_and_untouched(tmp_path):
         assert path.read_bytes() == before
 
 
+@pytest.mark.parametrize("version", ["ae1027a6acf", "0001"])
+def test_another_applications_database_is_called_that(vacant, version):
+    execute(vacant, f"CREATE TABLE alembic_version AS SELECT '{version}' AS version_num")
+    store = assess.Store(vacant)
+    for action in (store.stocks, store.upgrade, store.export, lambda: store.sql("SELECT 1")):
+        with pytest.raises(assess.StoreError, match="another application's"):
+            action()
+
+
 def test_a_store_from_a_newer_release_is_recognised(store, db):
     execute(db, "UPDATE alembic_version SET version_num = '9999'")
     for action in (store.stocks, store.upgrade, lambda: store.sql("SELECT 1")):

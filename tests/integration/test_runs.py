@@ -1,13 +1,14 @@
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
 
 import assess
 from assess.methods.engine.registry import all_methods
+from assess.services import computing, provenance
 from assess.services.running import read_moment
 from tests.helpers.stores import QUICK
 
@@ -113,6 +114,22 @@ def test_as_of_uses_the_data_as_they_stood(store, write):
     assert store.show(run).as_of == then
 
 
+@pytest.mark.parametrize("years", [30, -30])
+def test_one_load_under_a_wrong_clock_misdates_no_other(store, write, monkeypatch, caplog, years):
+    before = datetime.now(UTC)
+    with monkeypatch.context() as patch:
+        patch.setattr(provenance, "now", lambda: before + timedelta(days=365 * years))
+        store.load(write(SURVEY, "whitebelly,2004,600000,0.2"))
+    store.load(write(SURVEY, "whitebelly,2005,600000,0.2"))
+    between = datetime.now(UTC)
+    store.load(write(SURVEY, "whitebelly,2006,600000,0.2"))
+    assert "clock is wrong" in caplog.text
+    [(dated,)] = store.sql("SELECT loaded_at FROM surveys_history WHERE year = 2005").rows
+    assert before < dated.replace(tzinfo=UTC) < between
+    held = [len(store.run("whitebelly", methods="pbr", as_of=at)[0].data.surveys) for at in (before, between)]
+    assert held == [1, 3]
+
+
 @pytest.mark.parametrize(
     ("written", "meant"),
     [
@@ -139,7 +156,8 @@ def test_one_method_failing_keeps_the_others(store, monkeypatch):
     assert "ZeroDivisionError" in store.show(run).methods["pbr"].messages[0].text.en
 
 
-def test_several_processes_give_the_results_of_one(file_db):
+def test_several_processes_give_the_results_of_one(file_db, monkeypatch):
+    monkeypatch.setattr(computing, "WORKERS_PAY_AFTER", 0)
     store = assess.connect(file_db)
     options = {"methods": ["average", "logistic", "risk"], "seed": 7}
     alone, together = store.run(jobs=1, **options), store.run(jobs=2, **options)

@@ -1,3 +1,4 @@
+from datetime import UTC
 from pathlib import Path
 
 import pytest
@@ -31,6 +32,10 @@ ON_A_FILE = [
     "EXPORT DATABASE '{folder}/out'",
     "PRAGMA import_database('{folder}')",
     "SET enable_external_access = true",
+    'PIVOT (FROM kills, "checkpoint" /* ñ */ ()) ON year',
+    "PIVOT query('FROM kills') ON year",
+    "CREATE TEMP TABLE t AS SELECT 1; PIVOT kills ON year",
+    "CREATE TEMP TABLE t AS PIVOT kills ON year",
 ]
 ON_A_SERVER = [
     "SELECT pg_read_file('{folder}/private.csv')",
@@ -40,6 +45,14 @@ ON_A_SERVER = [
     "SELECT query_to_xml('SELECT pg_re' || 'ad_file(''{folder}/private.csv'')', true, true, '')",
     "SELECT set_config('transaction_read_only', 'off', true)",
     "SELECT * FROM kills FOR UPDATE",
+    "SELECT (CAST('{folder}/private.csv' AS text)).pg_read_file",
+    "SELECT pg_read_file /* a /* b */ ' */ ('{folder}/private.csv')",
+    "SELECT E'\\'', pg_read_file('{folder}/private.csv') --'",
+    "SELECT E'a' -- b\n'\\'', pg_read_file('{folder}/private.csv') --'",
+    "SELECT '\\', pg_read_file('{folder}/private.csv') --'",
+    "SELECT $a$'$a$, pg_read_file('{folder}/private.csv') --'",
+    "SELECT 1 AS a$$, pg_read_file('{folder}/private.csv') --$$",
+    "SELECT 1 -- a\r, pg_read_file('{folder}/private.csv')",
 ]
 
 
@@ -77,6 +90,30 @@ def test_ordinary_queries_run(store):
     ]
 
 
+def test_a_function_may_be_named_where_it_is_not_called(store):
+    query = "SELECT 'nextval', $$setval(1)$$, 'it''s lo_export(' AS nextval /* pg_read_file() */ -- setval("
+    assert store.sql(query).rows == (("nextval", "setval(1)", "it's lo_export("),)
+
+
+@pytest.mark.parametrize("query", ["{};", "SELECT * FROM ({}) WHERE stock <> ';'"])
+def test_a_pivot_finds_its_own_columns(file_db, query):
+    pivot = "PIVOT (FROM current_kills WHERE stock LIKE 'white%') ON year USING sum(kill) GROUP BY stock"
+    [row] = assess.connect(file_db).sql(query.format(pivot)).dicts()
+    assert (row["stock"], row["2004"]) == ("whitebelly-spinner", 214)
+
+
+def test_a_query_with_no_rows_still_has_columns(store):
+    assert store.sql("SELECT 1 AS one WHERE false").columns == ("one",)
+
+
+def test_times_are_in_utc_whatever_the_users_zone(db, monkeypatch):
+    for name in ("TZ", "PGTZ"):
+        monkeypatch.setenv(name, "Asia/Tokyo")
+    query = "SELECT CAST(TIMESTAMPTZ '2020-01-01 00:00:00+00' AS VARCHAR), CAST(now() AS TIMESTAMP), now()"
+    [(written, plain, now)] = assess.connect(db).sql(query).rows
+    assert (written, plain.replace(tzinfo=UTC)) == ("2020-01-01 00:00:00+00", now)
+
+
 def test_a_mistake_is_explained(store):
     with pytest.raises(assess.AssessError, match=r"The query failed.*no_such_view"):
         store.sql("SELECT * FROM no_such_view")
@@ -93,3 +130,9 @@ def test_too_many_rows_are_refused_not_cut_short(store, monkeypatch):
     monkeypatch.setattr(ceilings, "QUERY_ROWS", 6)
     with pytest.raises(assess.AssessError, match="over 6 rows"):
         store.sql("SELECT * FROM current_stocks")
+
+
+def test_too_much_text_is_refused_not_cut_short(store, monkeypatch):
+    monkeypatch.setattr(ceilings, "QUERY_BYTES", 1_000_000)
+    with pytest.raises(assess.AssessError, match="over 1 MB"):
+        store.sql("SELECT ARRAY[repeat('x', 200000)] FROM current_stocks")

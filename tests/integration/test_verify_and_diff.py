@@ -4,29 +4,17 @@ from itertools import pairwise
 import pytest
 
 import assess
-from assess.methods.engine.registry import all_methods
 from assess.science.reference_points import lognormal_nmin
-from assess.services import provenance
+from tests.helpers.later_release import change_method, change_the_versions
 from tests.helpers.stores import QUICK, execute
 
 SURVEY = "stock,year,estimate,cv"
 
 
 def change_the_average(monkeypatch):
-    method = all_methods()["average"]
-
-    def run(context, findings):
-        method.run(context, findings)
-        findings.results[:] = [
-            replace(r, value=r.value + 1) if r.quantity == "sml" else r for r in findings.results
-        ]
-
-    monkeypatch.setitem(all_methods(), "average", replace(method, run=run))
-
-
-def change_the_versions(monkeypatch):
-    later = provenance.software() | {"numpy": "99.0"}
-    monkeypatch.setattr(provenance, "software", lambda: later)
+    change_method(
+        monkeypatch, "average", lambda r: replace(r, value=r.value + 1) if r.quantity == "sml" else r
+    )
 
 
 def test_a_run_verifies_after_its_data_and_settings_are_revised(store, write):

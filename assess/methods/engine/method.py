@@ -124,3 +124,12 @@ class Method:
     builds_on: tuple[str, ...] = ()
     by_default: Callable[[Stock], bool] = lambda stock: True
     corrections: tuple[str, ...] = ()
+
+    @property
+    def revision(self) -> int:
+        return 1 + len(self.corrections)
+
+    @property
+    def parameters_by_name(self) -> dict[str, Parameter]:
+        """Earlier names included."""
+        return {name: parameter for parameter in self.parameters for name in parameter.names}

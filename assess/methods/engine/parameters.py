@@ -12,7 +12,7 @@ class Parameter:
     """A default of None leaves the value to the data, and `meaning` says how.
 
     `parse` raises ValueError on a value outside `allowed`. Its results must survive JSON: numbers, text,
-    booleans or tuples of those.
+    booleans or tuples of those. `formerly` holds its earlier names, which stored runs and settings may use.
     """
 
     name: str
@@ -21,6 +21,11 @@ class Parameter:
     allowed: str
     parse: Callable[[str], Any]
     by_taxon: Mapping[str | None, Any] = field(default_factory=dict)  # defaults in place of `default`
+    formerly: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.name, *self.formerly
 
 
 def _finite(text: str) -> float:

@@ -1,7 +1,7 @@
 """Runs methods on one stock's data. The same data, year, parameters and seed give the same result."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -38,21 +38,59 @@ def make_plan(data: StockData, names: Iterable[str] = (), overrides: Mapping[str
     }
 
 
+def obstacles(plan: Plan) -> dict[str, str]:
+    """Why this release cannot run some methods of a stored run's plan as they were run."""
+    found = {}
+    for name, parameters in plan.items():
+        if name not in all_methods():
+            found[name] = "this release has no such method"
+            continue
+        known = all_methods()[name].parameters_by_name
+        if lost := [own for own, p in parameters.items() if own not in known and p.source != "default"]:
+            found[name] = f"it was run with {name}.{lost[0]} set, and this release has no such parameter"
+    return found
+
+
+class _Earlier(Mapping[str, MethodRun]):
+    """The results so far. It notes which are read, since a correction to one of those reaches the reader."""
+
+    def __init__(self, done: Mapping[str, MethodRun]) -> None:
+        self._done = dict(done)
+        self.consulted: dict[str, MethodRun] = {}
+
+    def __getitem__(self, name: str) -> MethodRun:
+        return self.consulted.setdefault(name, self._done[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._done)
+
+    def __len__(self) -> int:
+        return len(self._done)
+
+
 def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -> dict[str, MethodRun]:
     data = data.until(year)
     done: dict[str, MethodRun] = {}
     handovers: dict[str, Any] = {}
     for method in sorted(map(method_named, plan), key=lambda method: method.order):
         parameters = plan[method.name]
+        known, earlier = method.parameters_by_name, _Earlier(done)
         defaults = {parameter.name: parameter.default for parameter in method.parameters}
-        values = defaults | {name: parameter.value for name, parameter in parameters.items()}
+        values = defaults | {known[name].name: p.value for name, p in parameters.items() if name in known}
         rng = np.random.default_rng([seed, *method.name.encode()])
-        findings, status = _attempt(method, Context(data, year, values, rng, dict(done), dict(handovers)))
+        findings, status = _attempt(method, Context(data, year, values, rng, earlier, dict(handovers)))
         recorded = {name: replace(p, derived=findings.derived.get(name)) for name, p in parameters.items()}
         distinct = dict.fromkeys([*findings.messages, *quality_messages(findings.used)])
         messages = tuple(replace(message, text=stored(message.text)) for message in distinct)
         done[method.name] = MethodRun(
-            method.name, stored(method.title), status, recorded, messages, tuple(findings.results)
+            method.name,
+            stored(method.title),
+            status,
+            recorded,
+            messages,
+            tuple(findings.results),
+            method.revision,
+            tuple(earlier.consulted),
         )
         if findings.handover is not None:
             handovers[method.name] = findings.handover

@@ -4,8 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from assess.errors import ParameterError
+from assess.language.messages import about_population as about_population
 from assess.language.messages import with_remedy
+from assess.language.text import Text as Text
+from assess.language.text import as_text as as_text
 from assess.language.text import phrase, span
+from assess.language.text import phrase_for as phrase_for
+from assess.language.text import plural as plural
 from assess.methods.common import survey_rules
 from assess.methods.common.surveys import absolute_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError

@@ -2,7 +2,17 @@
 
 from collections.abc import Iterator
 
+from assess.language.grammar import bracketed as bracketed
+from assess.language.grammar import in_sentence as in_sentence
+from assess.language.grammar import long_date as long_date
+from assess.language.grammar import lower as lower
+from assess.language.grammar import some_of as some_of
+from assess.language.grammar import without_article as without_article
+from assess.language.messages import about_population as about_population
+from assess.language.messages import with_remedy as with_remedy
 from assess.language.text import Text, join, joined, phrase, plural, year_list
+from assess.language.text import as_text as as_text
+from assess.language.text import phrase_for as phrase_for
 from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting.document.blocks import Block, Figure
 from assess.reporting.document.inline import reference

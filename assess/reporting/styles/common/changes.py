@@ -42,6 +42,7 @@ _CAUSES = {
     "settings": phrase("Settings"),
     "seed": phrase("Random seed"),
     "software": phrase("Software"),
+    "combined": phrase("Causes combined"),
 }
 _DUE_TO = phrase("Change due to")
 _CAPTION = phrase("Each {limit} that changed, and the part of the change that each cause accounts for.")

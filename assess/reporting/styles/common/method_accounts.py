@@ -1,6 +1,7 @@
 """Each method's account of a stock, from its section: finding, caveats, evidence and details."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
@@ -30,6 +31,10 @@ _FILLED_KILLS = ("kills_interpolate", "kills_zero")
 _NO_VALUES = phrase("Its results are in the stored run.")
 
 
+class AsStored(MethodRun):
+    """A result that its method's section cannot read, so that only its stored values are given."""
+
+
 @cache
 def known_sections() -> dict[str, MethodSection]:
     modules = (
@@ -45,6 +50,7 @@ def _headlines(own: Assessment, method: MethodRun) -> Text:
             [code(row.quantity), *map(str, row.dimensions.values()), "=", row.text or interval(row, exact)]
         )
         for row in method.part(SUMMARY)
+        if row.plain is not None
     ]
     return joined([joined(values, "; "), "."], "") if values else _NO_VALUES
 
@@ -53,7 +59,8 @@ def _reported(own: Assessment) -> Iterator[tuple[MethodSection, MethodRun]]:
     for name, method in own.run.methods.items():
         if method.has_result:
             general = MethodSection(method=name, topic="abundance", finding=_headlines)
-            yield known_sections().get(name, general), method
+            section = known_sections().get(name, general)
+            yield replace(general, topic=section.topic) if isinstance(method, AsStored) else section, method
 
 
 def on_topic(own: Assessment, *topics: Topic) -> list[Block]:

@@ -23,6 +23,11 @@ _INTRODUCTION = phrase(
     "Every estimate in this report is read from the stored runs listed here. {show} prints a run with "
     "all its parameters, and {verify} recomputes it from its own inputs and seed."
 ).format(show=code("assess show RUN"), verify=code("assess verify RUN"))
+_HEAD = phrase(
+    "Each write to the record is chained to the one before. The chain's head, after the last write that this "
+    "report rests on, is {head}. Given this digest, {verify} checks that the record still holds everything "
+    "up to it, unchanged."
+).format(verify=code("assess verify --head"))
 _STANDINGS = {
     "draft": phrase("Not approved"),
     "official": phrase("Approved"),
@@ -52,6 +57,8 @@ def setting(value: Any) -> Text:
 def record(report: Report) -> list[Section]:
     tables = (_runs, _files, _settings, _assumptions, _doubtful_data, _gaps, _software)
     blocks: list[Block] = [Paragraph(_INTRODUCTION)]
+    if report.content.head:
+        blocks.append(Paragraph(_HEAD.format(head=code(report.content.head))))
     blocks += [table for make in tables if (table := make(report)).rows]
     return section("record", TITLE, blocks)
 
@@ -90,7 +97,7 @@ def _made(run: Run) -> Text:
 def _standing(run: Run) -> Text:
     if run.standing not in ("official", "withdrawn") or not run.events:
         return _STANDINGS[run.standing]
-    event = max(run.events, key=lambda event: event.made_at)
+    event = run.events[-1]
     return joined(
         [_STANDINGS[run.standing], _BY.format(date=event.made_at.date().isoformat(), person=event.made_by)]
     )
