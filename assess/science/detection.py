@@ -2,7 +2,8 @@
 
 Both keys are functions of t = shape × ln(distance / scale): the hazard rate is 1 - exp(-e^-t), and the
 half-normal, whose shape is 1, is exp(-e^2t / 2). The parameters are ln(scale) and ln(shape), along the
-last axis. Distances are fractions of the truncation distance.
+last axis. Distances are fractions of the truncation distance. Where any is known only to a bin, each is a
+row of two ends, which are equal for an exact one.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,6 +19,7 @@ Terms = tuple[Array, Array, Array]
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(20)
 _NEAREST = 1e-12
 _LOG_SCALES = np.log([0.005, 100.0])
+_RAREST_BIN = 1e-12
 _ITERATIONS = 200
 _BLOCK_CELLS = 40_000
 
@@ -103,16 +105,51 @@ def _derivatives(t: Array, first: Array, second: Array, shape: Array) -> Array:
     return np.column_stack([-shape * d, dt, shape**2 * dd, -shape * (ddt + d), ddtt + dt])
 
 
+def _area(key: Key, parameters: Array) -> tuple[Array, Array]:
+    """The integral of g over (0, 1), and its derivatives."""
+    area, nodes, mass, (_, first, second) = _quadrature(key, parameters)
+    return area, _derivatives(nodes, mass * first, mass * (second + first**2), np.exp(parameters[:, 1]))
+
+
+def _logarithm(value: Array, derivatives: Array) -> tuple[Array, Array]:
+    of_log = derivatives / value[..., None]
+    of_log[..., 2:] -= of_log[..., [0, 0, 1]] * of_log[..., [0, 1, 1]]
+    return np.log(value), of_log
+
+
+def _log_bins(key: Key, parameters: Array, bins: Array) -> tuple[Array, Array]:
+    """The logarithm of the integral of g over each bin, and its derivatives, for each row of parameters."""
+    ends, which = np.unique(bins.ravel(), return_inverse=True)
+    shifted = parameters[:, None] - np.log(np.maximum(ends, _NEAREST))[:, None] * [1, 0]
+    whole = np.column_stack(_area(key, shifted.reshape(-1, 2))).reshape(len(parameters), len(ends), -1)
+    whole *= ends[:, None]
+    within = whole[:, which[1::2]] - whole[:, which[::2]]
+    resolved = within[..., :1] > _RAREST_BIN
+    return _logarithm(np.maximum(within[..., 0], _RAREST_BIN), within[..., 1:] * resolved)
+
+
+def _split(distances: Array) -> tuple[NDArray[np.intp] | slice, NDArray[np.intp]]:
+    """The places of the exact distances, and of the bins."""
+    if distances.ndim == 1:
+        return slice(None), np.empty(0, np.intp)
+    binned = distances[:, 0] < distances[:, 1]
+    return np.flatnonzero(~binned), np.flatnonzero(binned)
+
+
 def _likelihood(key: Key, parameters: Array, distances: Array, weights: Array) -> tuple[Array, Array]:
     """The log-likelihood of each row of weights, and its derivatives."""
-    shape, total = np.exp(parameters[:, 1]), weights.sum(axis=1)
-    t = _t(parameters, distances)
+    exact, binned = _split(distances)
+    total, own = weights.sum(axis=1), weights[:, exact]
+    t = _t(parameters, distances[exact, 0] if distances.ndim > 1 else distances)
     log_g, first, second = key.terms(t)
-    of_data = _derivatives(t, weights * first, weights * second, shape)
-    area, nodes, mass, (_, first, second) = _quadrature(key, parameters)
-    of_area = _derivatives(nodes, mass * first, mass * (second + first**2), shape) / area[:, None]
-    of_area[:, 2:] -= of_area[:, [0, 0, 1]] * of_area[:, [0, 1, 1]]
-    return (weights * log_g).sum(axis=1) - total * np.log(area), of_data - total[:, None] * of_area
+    height = (own * log_g).sum(axis=1)
+    of_data = _derivatives(t, own * first, own * second, np.exp(parameters[:, 1]))
+    if binned.size:
+        log_mass, of_mass = _log_bins(key, parameters, distances[binned])
+        height += (weights[:, binned] * log_mass).sum(axis=1)
+        of_data += (weights[:, binned, None] * of_mass).sum(axis=1)
+    log_area, of_area = _logarithm(*_area(key, parameters))
+    return height - total * log_area, of_data - total[:, None] * of_area
 
 
 def _newton_step(key: Key, parameters: Array, derivatives: Array) -> tuple[Array, Array]:
@@ -169,6 +206,23 @@ def fit(key: Key, distances: Array, counts: Array) -> Fit:
     return Fit(fits.parameters[best], fits.probability[best], fits.log_likelihood[best], fits.converged[best])
 
 
+def probability_cv(key: Key, parameters: Array, distances: Array, counts: Array) -> float:
+    """By the delta method, with the information estimated from the scores, as in the program Distance."""
+    at = parameters[None]
+    exact, binned = _split(distances)
+    t = _t(at, distances[exact, 0] if distances.ndim > 1 else distances)[0]
+    first = key.terms(t)[1]
+    scores = np.empty((len(distances), 2))
+    scores[exact] = np.column_stack([-np.exp(parameters[1]) * first, first * t])
+    if binned.size:
+        scores[binned] = _log_bins(key, at, distances[binned])[1][0, :, :2]
+    area, of_area = _area(key, at)
+    slope = of_area[0, : key.parameter_count] / area[0]
+    scores = scores[:, : key.parameter_count] - slope
+    information = np.einsum("i,ij,ik->jk", counts, scores, scores)
+    return float(np.sqrt(max(slope @ np.linalg.pinv(information) @ slope, 0)))
+
+
 def is_spiked(key: Key, parameters: Array) -> bool:
     """Whether the fit has no shoulder: the smallest scale or shape holds it, and g does fall."""
     held = parameters <= key.bounds[0]
@@ -180,7 +234,7 @@ def same_function_p_value(key: Key, samples: Sequence[Array]) -> float:
     from scipy.special import chdtrc
 
     def height(distances: Array) -> float:
-        distinct, counts = np.unique(distances, return_counts=True)
+        distinct, counts = np.unique(distances, return_counts=True, axis=0)
         return float(fit(key, distinct, counts.astype(float)).log_likelihood)
 
     gain = sum(map(height, samples)) - height(np.concatenate(samples))

@@ -1,4 +1,4 @@
-"""Stratified line-transect abundance (Wade 1993, equations 1 and 2), and its bootstrap over legs."""
+"""Stratified line-transect abundance (Wade 1993, equations 1 and 2), and its error in two ways."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +15,7 @@ Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 _BLOCK_CELLS = 2_000_000
+_STEP = 1e-6
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Design:
     stratum_pool: Index
     effort: Array  # by leg
     leg_stratum: Index
-    distance: Array  # by sighting
+    distance: Array  # by sighting; where any is binned, the two ends of each
     size: Array  # NaN where unknown
     unit: Index
     category: Index
@@ -46,6 +47,11 @@ class Design:
     @cached_property
     def pools(self) -> int:
         return int(self.pool.max()) + 1
+
+    @cached_property
+    def block(self) -> int:
+        """How many rows of weights to work on at once."""
+        return max(1, _BLOCK_CELLS // (self.units + len(self.unit) + self.area.size * self.of_stock.size))
 
 
 class Estimate(NamedTuple):
@@ -77,10 +83,9 @@ def bootstrap(
     design: Design, key: Key, fits: list[Fit], resamples: int, rng: np.random.Generator
 ) -> Estimate:
     """Every step again on each resample: detection, encounter rate, school size and proration."""
-    rows = max(1, _BLOCK_CELLS // (design.units + len(design.unit) + design.area.size * design.of_stock.size))
     blocks = []
-    for done in range(0, resamples, rows):
-        weights = _resample(design, min(rows, resamples - done), rng)
+    for done in range(0, resamples, design.block):
+        weights = _resample(design, min(design.block, resamples - done), rng)
         refits = [
             detection.refit(key, fit.parameters, *_tally(design, pool, weights))
             for pool, fit in enumerate(fits)
@@ -89,6 +94,50 @@ def bootstrap(
         converged = np.all([refit.converged for refit in refits], axis=0)
         blocks.append((probability, *_abundance(design, weights, probability), converged))
     return Estimate(*(np.concatenate(field) for field in zip(*blocks, strict=True)))
+
+
+def steadied(design: Design, resamples: Estimate) -> Array:
+    """The resamples' abundances, with the lowest detection probabilities raised to a floor.
+
+    In a few resamples a hazard rate loses its shoulder, and 1 / p is so large that those few would set the
+    standard deviation. The floor is two robust deviations below the median of ln p, and raises at most a
+    tenth of the resamples.
+    """
+    tenth, low, median, high = np.quantile(np.log(resamples.probability), [0.1, 0.16, 0.5, 0.84], axis=0)
+    floor = np.exp(np.minimum(median - (high - low), tenth))
+    return resamples.n * np.minimum(resamples.probability / floor, 1)[:, design.stratum_pool]
+
+
+def detection_cvs(design: Design, key: Key, fits: list[Fit]) -> Array:
+    """The analytic CV of each pool's detection probability."""
+    tallies = [_tally(design, pool, np.ones((1, design.units))) for pool in range(design.pools)]
+    pairs = zip(fits, tallies, strict=True)
+    return np.array([detection.probability_cv(key, fit.parameters, x, n[0]) for fit, (x, n) in pairs])
+
+
+def analytic_se(design: Design, probability: Array, probability_cvs: Array) -> Array:
+    """The SE of each stratum's abundance and then of the total, by the delta method.
+
+    The variance between legs comes from the slope of abundance in each leg's weight, which takes in school
+    size and proration. For animals seen singly it is k / (k - 1) × Σ (n_i - l_i n / L)² / L².
+    """
+
+    def abundance(weights: Array, probabilities: Array) -> Array:
+        n = np.add(*_abundance(design, weights, probabilities))
+        return np.column_stack([n, n.sum(axis=1)])
+
+    base = abundance(np.ones((1, design.units)), probability[None])
+    moved = probability * (1 + _STEP * np.eye(design.pools))
+    slopes = (abundance(np.ones((design.pools, design.units)), moved) - base) / _STEP
+    variance = ((slopes * probability_cvs[:, None]) ** 2).sum(axis=0)
+    legs = np.bincount(design.leg_stratum)[design.leg_stratum]
+    for first in range(0, len(legs), design.block):
+        k = legs[first : first + design.block, None]
+        slopes = (
+            abundance(1 + _STEP * np.eye(len(k), design.units, first), probability[None]) - base
+        ) / _STEP
+        variance += (slopes**2 * k / np.maximum(k - 1, 1)).sum(axis=0)
+    return np.sqrt(variance)
 
 
 def _resample(design: Design, rows: int, rng: np.random.Generator) -> Array:
@@ -112,8 +161,8 @@ def _sum_by(values: Array, group: Index, groups: int) -> Array:
 def _tally(design: Design, pool: int, weights: Array) -> tuple[Array, Array]:
     """A pool's distinct distances, as fractions of the truncation, and the weight on each."""
     own = design.pool == pool
-    distances, which = np.unique(design.distance[own] / design.truncation, return_inverse=True)
-    return distances, _sum_by(weights[:, design.unit[own]], which, len(distances))
+    distances, which = np.unique(design.distance[own] / design.truncation, return_inverse=True, axis=0)
+    return distances, _sum_by(weights[:, design.unit[own]], which.ravel(), len(distances))
 
 
 def _divide(top: Array, bottom: Array, otherwise: Array | float) -> Array:

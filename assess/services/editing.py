@@ -89,10 +89,15 @@ def adopt(
     """Store a run's line-transect estimate as a survey that keeps its link to the run."""
     transect = run.methods.get("transect")
     values = transect.values if transect else {}
-    if transect is None or not values.get("n") or not values.get("se"):
+    if transect is None or not values.get("n"):
         raise AssessError(
             f"Run {run.run_id} has no line-transect abundance to adopt. Load strata, effort and sightings, "
             f"then `assess run --stock {run.stock} --method transect`."
+        )
+    if not values.get("se"):
+        raise AssessError(
+            f"The abundance of run {run.run_id} has no standard error, which a survey needs. The error "
+            "is measured between legs: divide the effort of each stratum into several."
         )
     if run.standing == "withdrawn":
         raise AssessError(f"Run {run.run_id} was withdrawn, so its estimate cannot be adopted.")

@@ -1,7 +1,5 @@
 """Abundance from line-transect sightings, by strata (Wade 1993, equations 1 and 2)."""
 
-from typing import Any
-
 import numpy as np
 
 from assess.language.messages import about_population as about_population
@@ -12,12 +10,12 @@ from assess.language.text import phrase_for as phrase_for
 from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import choice, integer, number, words
-from assess.methods.transect.detection import add_detection, limits_of
+from assess.methods.transect.abundance import add_abundance
+from assess.methods.transect.detection import add_detection, limits_of, spread_of
 from assess.methods.transect.survey import ALL, PERIOD, Survey, choose_survey, some_names
 from assess.records.runs import MethodRun
 from assess.science import transect
 from assess.science.detection import KEYS
-from assess.science.transect import Estimate
 
 MOST_BOOTSTRAPS = 100_000
 FEWEST_LEGS = 3
@@ -79,19 +77,22 @@ def run(context: Context, findings: Findings) -> None:
     point = transect.point_estimate(design, fits)
     resamples = transect.bootstrap(design, key, fits, context["bootstraps"], context.rng)
     year = (survey.first + survey.last) // 2
+    cvs = transect.detection_cvs(design, key, fits)
     if lacking := _lacking(survey):
         findings.note("detection_only", _ONLY_DETECTION, what=lacking)
     else:
-        _add_abundance(survey, point, resamples, year, findings)
+        add_abundance(survey, point, resamples, cvs, year, findings)
         _describe_schools(survey, context, findings)
         _describe_effort(survey, findings)
     fitted = np.bincount(design.pool[design.pool >= 0])
+    present = fitted / point.probability[0]
     overall, resampled = (
         fitted.sum() / (fitted / each.probability).sum(axis=1) for each in (point, resamples)
     )
     findings.headline("detection_probability", overall[0], year=year, **limits_of(resampled))
     facts = {
-        "detection_probability_se": resampled.std(ddof=1),
+        "detection_probability_se": spread_of(resampled),
+        "detection_probability_analytic_se": overall[0] * np.linalg.norm(present * cvs) / present.sum(),
         "year_start": survey.first,
         "year_end": survey.last,
         "truncation": design.truncation,
@@ -114,46 +115,6 @@ def _lacking(survey: Survey) -> Text | None:
     if not (ours & (design.unit < len(survey.legs))).any():
         return _PLACES
     return _SIZES if np.isnan(design.size[ours]).all() else None
-
-
-def _add_abundance(
-    survey: Survey, point: Estimate, resamples: Estimate, year: int, findings: Findings
-) -> None:
-    design = survey.design
-    n, totals = point.n.sum(), resamples.n.sum(axis=1)
-    findings.headline("n", n, year=year, **limits_of(totals))
-    facts = {
-        "se": totals.std(ddof=1),
-        "cv": totals.std(ddof=1) / n,
-        "n_prorated": point.prorated.sum(),
-        "density": n / design.area.sum(),
-        "area": design.area.sum(),
-        "effort": design.effort.sum(),
-    }
-    for name, value in facts.items():
-        findings.headline(name, value, year=year)
-    seen = transect.animals_seen(design, np.ones((1, design.units)))
-    schools, animals = (tally[0][:, design.of_stock].sum(axis=1) for tally in seen)
-    for at, stratum in enumerate(survey.strata):
-        where: dict[str, Any] = {"stratum": stratum.stratum, "year": year}
-        own, effort = resamples.n[:, at], design.effort[design.leg_stratum == at]
-        findings.add("strata", "strata_n", point.n[0, at], **limits_of(own), **where)
-        columns = {
-            "se": own.std(ddof=1),
-            "cv": own.std(ddof=1) / point.n[0, at] if point.n[0, at] else None,
-            "n_identified": point.identified[0, at],
-            "n_prorated": point.prorated[0, at],
-            "density": point.n[0, at] / stratum.area,
-            "area": stratum.area,
-            "effort": effort.sum(),
-            "legs": len(effort),
-            "sightings": schools[at],
-            "mean_school_size": animals[at] / schools[at] if schools[at] else None,
-            "f0": 1 / (design.truncation * point.probability[0, design.stratum_pool[at]]),
-            "pool": survey.pools[design.stratum_pool[at]],
-        }
-        for name, value in columns.items():
-            findings.add("strata", f"strata_{name}", value, **where)
 
 
 def _describe_schools(survey: Survey, context: Context, findings: Findings) -> None:
@@ -199,12 +160,16 @@ def summarise(method: MethodRun) -> list[str]:
     period = span(values["year_start"], values["year_end"])
     lines = []
     if (n := method.headline("n")) is not None:
-        lines.append(
-            f"N {n.value:,.0f} in {period}, CV {values['cv']:.3f} (95%: {n.lower:,.0f}-{n.upper:,.0f})"
-        )
+        error = "with no CV"
+        if values.get("cv") is not None:
+            error = f"CV {values['cv']:.3f} (95%: {n.lower:,.0f}-{n.upper:,.0f})"
+        if values.get("analytic_cv") is not None:
+            error += f"; analytic CV {values['analytic_cv']:.3f}"
+        lines.append(f"N {n.value:,.0f} in {period}, {error}")
+    se = values.get("detection_probability_se")
     lines.append(
         f"Detection probability {values['detection_probability']:.3f} "
-        f"(SE {values['detection_probability_se']:.3f}) from {values['sightings']:,} sightings "
+        f"({'no SE' if se is None else f'SE {se:.3f}'}) from {values['sightings']:,} sightings "
         f"within {values['truncation']:.3g} km"
     )
     tests = [row.value for row in method.part("fit", "fit_p_value") if row.value is not None]
@@ -249,4 +214,8 @@ METHOD = Method(
     ),
     run=run,
     summarise=summarise,
+    corrections=(
+        "A few resampled fits with no shoulder no longer set the standard error, and a stratum of one leg "
+        "gives no error, where it gave too small a one.",
+    ),
 )

@@ -8,6 +8,7 @@ import numpy as np
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, plural
 from assess.methods.engine.method import Context, Findings
+from assess.methods.transect.distances import shared_edges
 from assess.methods.transect.survey import ALL, Survey
 from assess.science import detection
 from assess.science.bracketing import Array
@@ -16,6 +17,7 @@ from assess.science.detection import KEYS, Fit, Key
 FEWEST_SIGHTINGS = 40
 FEWEST_TO_COMPARE = 20
 POOR_FIT = 0.01
+_ROUNDING = 1e-9
 
 _THE_FUNCTION = phrase("The detection function")
 _OF_POOL = phrase("The detection function of {pool}")
@@ -43,7 +45,15 @@ _UNCONVERGED = with_remedy(
 )
 
 
+def spread_of(resampled: Array) -> float | None:
+    """The standard deviation. Resamples that are all alike, as with one leg, have measured nothing."""
+    spread = float(resampled.std(ddof=1))
+    return None if spread < _ROUNDING * resampled.mean() else spread
+
+
 def limits_of(resampled: Array) -> dict[str, Any]:
+    if spread_of(resampled) is None:
+        return {}
     lower, upper = np.quantile(resampled, [0.025, 0.975])
     return {"lower": lower, "upper": upper}
 
@@ -57,7 +67,7 @@ def add_detection(
     count, probability = len(fractions), float(fit.probability)
     test = _add_histogram(fractions, fit, truncation, context, findings, at)
     alike = _strata_alike(survey, pool, key)
-    log_likelihood = float(fit.log_likelihood) - count * math.log(truncation)
+    log_likelihood = float(fit.log_likelihood) - _count_exact(fractions) * math.log(truncation)
     findings.add("fit", "fit_key", context["key"], **at)
     findings.add("fit", "fit_detection_probability", probability, **limits_of(resampled), **at)
     facts = {
@@ -93,6 +103,10 @@ def add_detection(
         findings.flag("not_converged", _UNCONVERGED, which=which)
 
 
+def _count_exact(fractions: Array) -> int:
+    return len(fractions) if fractions.ndim == 1 else int((fractions[:, 0] == fractions[:, 1]).sum())
+
+
 def _strata_alike(survey: Survey, pool: int, key: Key) -> float:
     """The p-value for one function across the pool's well-sampled strata, or NaN with fewer than two."""
     design, strata = survey.design, np.array([row.stratum for row in survey.sightings])
@@ -107,17 +121,21 @@ def _add_histogram(
     fractions: Array, fit: Fit, truncation: float, context: Context, findings: Findings, at: dict[str, Any]
 ) -> detection.ChiSquare:
     key, count = KEYS[context["key"]], len(fractions)
-    bins = context["bins"] or min(max(round(2 / 3 * math.sqrt(count)), 5), 20)
-    # Rounding puts a distance recorded exactly on an edge in the farther bin, in any unit.
-    observed = np.bincount(np.minimum(np.round(fractions * bins, 9).astype(int), bins - 1), minlength=bins)
-    edges = np.arange(bins + 1) / bins
+    if _count_exact(fractions) < count:
+        edges = shared_edges(fractions)
+    else:
+        bins = context["bins"] or min(max(round(2 / 3 * math.sqrt(count)), 5), 20)
+        edges = np.arange(bins + 1) / bins
+    # A distance recorded exactly on an edge goes in the farther bin, in any unit.
+    middles = fractions.reshape(count, -1).mean(axis=1) + 1e-10
+    observed = np.bincount(np.searchsorted(edges[1:-1], middles), minlength=len(edges) - 1)
     expected = count * np.diff(detection.area_under(key, fit.parameters, edges)) / fit.probability
     columns = {
         "from": edges[:-1] * truncation,
         "to": edges[1:] * truncation,
         "observed": observed,
         "expected": expected,
-        "detection": observed * bins * fit.probability / count,
+        "detection": observed / np.diff(edges) * fit.probability / count,
     }
     for name, values in columns.items():
         for middle, value in zip((edges[:-1] + edges[1:]) / 2 * truncation, values, strict=True):

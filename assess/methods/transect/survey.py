@@ -13,6 +13,7 @@ from assess.language.messages import with_remedy
 from assess.language.text import Text, join, phrase, span
 from assess.methods.engine.method import Context, Findings, SkipError
 from assess.methods.engine.parameters import Parameter
+from assess.methods.transect.distances import check_bins, choose_truncation, distances_of, is_within
 from assess.records.inputs import Leg, Sighting, Stratum
 from assess.records.names import fold
 from assess.records.stock_data import StockData
@@ -43,9 +44,6 @@ _TOO_FEW = with_remedy(
         "all at one distance; '{pool}' has {count}."
     ),
     phrase("Pool more strata or years."),
-)
-_UNTRUNCATED = phrase(
-    "No truncation is set, so the strip runs to the farthest sighting, at {distance:.3g} km."
 )
 
 
@@ -97,13 +95,8 @@ def choose_survey(context: Context, findings: Findings) -> Survey:
     legs = legs if areas else []
     surveyed = sorted({leg.stratum for leg in legs})
     fitted = {"stock"} if context["detection_from"] == "stock" else {"stock", "other", "unidentified"}
-    truncation = context["truncation"]
-    if truncation is None:
-        truncation = max((row.distance for row in seen if row.identity in fitted), default=0.0)
-        findings.derived["truncation"] = truncation
-        findings.assume("no_truncation", _UNTRUNCATED, distance=truncation)
-    # A distance converted from miles may exceed the same truncation, typed in km, in its last digit.
-    within = [row for row in seen if row.distance <= truncation * (1 + 1e-12)]
+    truncation = choose_truncation([row for row in seen if row.identity in fitted], context, findings)
+    within = [row for row in seen if is_within(row, truncation)]
     names = sorted({*areas, *(row.stratum for row in seen)} - {""})
     pool_of = _pools(context["pooling"], names, [row for row in within if row.identity in fitted])
     pools = sorted(set(pool_of.values()))
@@ -115,7 +108,7 @@ def choose_survey(context: Context, findings: Findings) -> Survey:
         stratum_pool=np.array([number[name] for name in surveyed], dtype=np.intp),
         effort=np.array([leg.effort for leg in legs]),
         leg_stratum=np.searchsorted(surveyed, [leg.stratum for leg in legs]),
-        distance=np.minimum([row.distance for row in within], truncation),
+        distance=np.minimum(distances_of(within), truncation),
         size=np.array([row.size or context["school_size"] or np.nan for row in within]),
         unit=_units(legs, within),
         category=categories,
@@ -123,6 +116,7 @@ def choose_survey(context: Context, findings: Findings) -> Survey:
         of_stock=of_stock,
         candidates=candidates,
     )
+    check_bins(design, pools, context, findings)
     strata = tuple(areas[name] for name in surveyed)
     unsurveyed = tuple(areas[name] for name in sorted(areas.keys() - surveyed))
     return Survey(

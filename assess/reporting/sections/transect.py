@@ -1,12 +1,13 @@
 """Line-transect abundance: the detection function and the estimate by strata."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from assess.language.bundled import data_words
 from assess.language.text import Text, joined, phrase, span
 from assess.records.runs import MethodRun
-from assess.reporting.document.blocks import Block, Column, Figure, Note, Row, Table
+from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import blank, empty, estimate, number, words
 from assess.reporting.document.charts import ACCENT, BAND, GREY, Chart, columns
 from assess.reporting.document.numbers import decimals, exact, interval, p_value, rough, whole
@@ -15,6 +16,7 @@ from assess.reporting.sections.common.assessment import Assessment, at, facts, s
 from assess.reporting.sections.common.method_section import MethodSection
 
 _ABUNDANCE = phrase("The survey of {years} gives {n}, with a CV of {cv}.")
+_WITHOUT_ERROR = phrase("The survey of {years} gives {n}, and its error cannot be measured.")
 _DETECTION = phrase(
     "A school within {width} km of the trackline is seen with probability {probability}, from {count} "
     "sightings."
@@ -31,6 +33,7 @@ _UNTESTED = phrase("There are too few sightings to test the fit.")
 _STRATA = phrase("{stock}: line-transect abundance in {years}, by stratum.")
 _PRORATED = phrase("The total includes {count} animals prorated from unidentified schools.")
 _NO_SCHOOLS = Note(phrase("No school of the stock was seen."))
+_UNMEASURED = Note(phrase("The error cannot be measured."))
 _COLUMNS = (
     Column(phrase("Stratum"), numeric=False),
     Column(phrase("Area (km²)")),
@@ -39,6 +42,7 @@ _COLUMNS = (
     Column(phrase("Mean size")),
     Column(wording.WITH_LIMITS.format(name=wording.ABUNDANCE)),
     Column("CV"),
+    Column(phrase("Analytic CV")),
 )
 
 
@@ -57,9 +61,11 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
         probability=interval(method.headline("detection_probability"), decimals(3)),
         count=whole(values["sightings"]),
     )
-    if values.get("cv") is None:
+    if values.get("n") is None:
         return detection
     n = interval(method.headline("n"), whole, rough)
+    if values.get("cv") is None:
+        return joined([_WITHOUT_ERROR.format(years=_years(method), n=n), detection])
     adopted = any(survey.kind == "absolute" and survey.years == _years(method) for survey in own.data.surveys)
     return joined(
         [
@@ -93,19 +99,24 @@ def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
         yield Figure(key, joined([caption, test]), joined([finding, test]), partial(_draw, method, pool), 2.0)
 
 
+def _cvs(values: Mapping[str, Any], method: MethodRun, gap: Note) -> list[Cell]:
+    """A run of the method's first revision has no analytic CV."""
+    names = ["cv", *(["analytic_cv"] if method.part("strata", "strata_analytic_cv") else [])]
+    return [empty(gap) if values.get(name) is None else number(values[name], decimals(2)) for name in names]
+
+
 def _strata(own: Assessment, method: MethodRun) -> Table:
     rows = []
     for n in method.part("strata", "strata_n"):
         name = str(n.dimensions["stratum"])
         stratum = facts(method, "strata", stratum=name)
-        size, cv = (
-            empty(_NO_SCHOOLS) if stratum[quantity] is None else number(stratum[quantity], decimals(places))
-            for quantity, places in (("mean_school_size", 1), ("cv", 2))
-        )
+        mean = stratum["mean_school_size"]
+        size = empty(_NO_SCHOOLS) if mean is None else number(mean, decimals(1))
+        cvs = _cvs(stratum, method, _UNMEASURED if n.value else _NO_SCHOOLS)
         counts = (number(stratum[quantity]) for quantity in ("area", "effort", "sightings"))
-        rows.append(Row([words(data_words(name)), *counts, size, estimate(n, whole, limit_form=rough), cv]))
+        rows.append(Row([words(data_words(name)), *counts, size, estimate(n, whole, limit_form=rough), *cvs]))
     values = method.values
-    total = [estimate(method.headline("n"), whole, limit_form=rough), number(values["cv"], decimals(2))]
+    total = [estimate(method.headline("n"), whole, limit_form=rough), *_cvs(values, method, _UNMEASURED)]
     rows.append(
         Row(
             [words("Total"), number(values["area"]), number(values["effort"]), blank(), blank(), *total],
@@ -114,7 +125,7 @@ def _strata(own: Assessment, method: MethodRun) -> Table:
     )
     remark = _PRORATED.format(count=whole(values["n_prorated"])) if values["n_prorated"] else None
     caption = _STRATA.format(stock=own.name, years=_years(method))
-    return Table(own.key("transect", "strata"), caption, _COLUMNS, rows, remark)
+    return Table(own.key("transect", "strata"), caption, _COLUMNS[: len(rows[0].cells)], rows, remark)
 
 
 def _draw(method: MethodRun, pool: str, chart: Chart) -> None:
