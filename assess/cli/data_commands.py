@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import textwrap
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,11 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from assess.cli.options import By, Json, Revise, RunArgument, Stock, assignments, store_of
-from assess.cli.terminal import change_line, counted, say, say_json, table, warn
+from assess.cli.terminal import change_line, counted, say, say_json, table, warn, wrapped
 from assess.errors import MOST_PROBLEMS_SHOWN, AssessError
 from assess.language.catalogue import languages
 
 if TYPE_CHECKING:
+    from assess.records.inputs import Row
+    from assess.records.loading import ColumnReading
     from assess.services.loading import LoadResult
 
 _MOST_CHANGES_SHOWN = 40
@@ -42,12 +46,30 @@ def load(
     ] = None,
     encoding: Annotated[str | None, _text("NAME", "The text encoding, such as cp1252.")] = None,
     thousands: Annotated[bool, typer.Option("--thousands", help="Values are in thousands.")] = False,
+    scale: Annotated[str | None, _text("FACTOR", "What numbers of animals are multiplied by.")] = None,
+    cv: Annotated[
+        str | None, typer.Option("--cv", metavar="CV", help="The CV of surveys that have none.")
+    ] = None,
+    error: Annotated[
+        str | None, _text("cv|se|ci|ignore", "What follows a number in brackets or after ±.")
+    ] = None,
+    confidence: Annotated[
+        str | None, _text("PERCENT", "The level of confidence limits. Default: 95.")
+    ] = None,
+    index: Annotated[str | None, _text("SERIES", "The surveys are an index of this name.")] = None,
+    season: Annotated[str | None, _text("first|last", "The year that 1998/99 counts as.")] = None,
+    dashed_years: Annotated[str | None, _text("span|month", "What 2001-07 is.")] = None,
+    repeats: Annotated[str | None, _text("sum|once", "What to do with rows that share a key.")] = None,
+    total: Annotated[
+        list[str] | None, _text("NAME|none", "The source that is a total of the others.")
+    ] = None,
+    hidden_rows: Annotated[bool, typer.Option("--hidden-rows", help="Read a sheet's hidden rows.")] = False,
     cv_unit: Annotated[str | None, _text("fraction|percent", "How CVs are written.")] = None,
     distance_unit: Annotated[str | None, _text("UNIT", "The unit of perpendicular distance.")] = None,
     effort_unit: Annotated[str | None, _text("UNIT", "The unit of effort.")] = None,
     area_unit: Annotated[str | None, _text("UNIT", "The unit of area.")] = None,
     column: Annotated[
-        list[str] | None, _text("HEADER=FIELD", "What a column holds; FIELD may be `ignore`.")
+        list[str] | None, _text("HEADER=FIELD", "What a column, by header or number, holds; or `ignore`.")
     ] = None,
     reference: Annotated[str | None, _text("TEXT", "The reference for rows that give none.")] = None,
     section: Annotated[str | None, _text("NAME", "The report section of a Markdown file.")] = None,
@@ -75,6 +97,16 @@ def load(
         decimal=decimal,
         encoding=encoding,
         thousands=thousands,
+        scale=scale,
+        cv=cv,
+        error=error,
+        confidence=confidence,
+        index=index,
+        season=season,
+        dashed_years=dashed_years,
+        repeats=repeats,
+        total=total or (),
+        hidden_rows=hidden_rows,
         cv_unit=cv_unit,
         distance_unit=distance_unit,
         effort_unit=effort_unit,
@@ -103,6 +135,8 @@ def _show_load(result: LoadResult, dry_run: bool, list_new: bool = False) -> Non
         }
         tally = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or "no rows"
         say(f"{part.file}{f' ({part.sheet})' if part.sheet else ''}: {part.kind}, {tally}")
+        if part.reading and part.first_row:
+            say(*_reading(part.reading, part.first_row))
         shown = [change for change in part.changes if dry_run or list_new or change.before][
             :_MOST_CHANGES_SHOWN
         ]
@@ -114,6 +148,25 @@ def _show_load(result: LoadResult, dry_run: bool, list_new: bool = False) -> Non
         say("Dry run: nothing was written.")
     else:
         say("Nothing changed." if result.load_id is None else f"Recorded as load {result.load_id}.")
+
+
+def _reading(reading: Sequence[ColumnReading], first: Row) -> list[str]:
+    from assess.records.kinds import kind_of
+
+    kind = kind_of(first)
+    values = {name: getattr(first, name) for name in kind.columns}
+    stated = (f"{name} {_brief(value)}" for name, value in values.items() if value != kind.defaults.get(name))
+    columns = (f"{own.column} -> {own.field}{f' ({own.unit})' if own.unit else ''}" for own in reading)
+    return [
+        wrapped("; ".join(columns), "read", label_width=8),
+        wrapped(", ".join(stated), "first", label_width=8),
+    ]
+
+
+def _brief(value: object) -> str:
+    return (
+        f"{value:.12g}" if isinstance(value, float) else textwrap.shorten(str(value), 60, placeholder="...")
+    )
 
 
 def stocks(context: typer.Context, as_json: Json = False) -> None:

@@ -1,6 +1,8 @@
 """The flags of `assess load`, checked."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from assess.errors import AssessError
@@ -18,7 +20,10 @@ IGNORE = "ignore"
 
 @dataclass(frozen=True)
 class Flags:
-    """`units` is by measure, `renamed` by `header_key`, and `fill` by the field whose blanks it fills."""
+    """`units` is by measure, `renamed` by `header_key`, and `fill` by the field whose blanks it fills.
+
+    `scale` is a power of ten, and `confidence` a percentage.
+    """
 
     kind: str | None
     sheet: str | None
@@ -27,6 +32,15 @@ class Flags:
     units: Mapping[str, str]
     renamed: Mapping[str, str]
     fill: Mapping[str, str]
+    scale: int | None
+    cv: float | None
+    error: str | None
+    confidence: float | None
+    season: str | None
+    dashed_years: str | None
+    repeats: str | None
+    total: Sequence[str]
+    hidden_rows: bool
 
 
 def header_key(header: str) -> str:
@@ -41,6 +55,8 @@ def check_options(options: ReadOptions) -> Flags:
         "reference": options.reference and options.reference.encode(errors="replace").decode(),
         "section": _one_of("--section", options.section, narrative["section"].options),
         "lang": _one_of("--lang", options.lang, narrative["lang"].options),
+        "series": options.index,
+        "kind": options.index and "index",
     }
     mark = _one_of("--decimal", options.decimal, {name: name for name in MARKS})
     return Flags(
@@ -51,7 +67,39 @@ def check_options(options: ReadOptions) -> Flags:
         units=_units(options),
         renamed={header_key(header): _field(header, name) for header, name in options.columns.items()},
         fill={name: value.replace("\x00", "").strip() for name, value in fill.items() if value},
+        scale=_scale(options),
+        cv=_between("--cv", options.cv, 0, 5),
+        error=_word("--error", options.error, "cv", "se", "ci", IGNORE),
+        confidence=_between("--confidence", options.confidence, 50, 100),
+        season=_word("--season", options.season, "first", "last"),
+        dashed_years=_word("--dashed-years", options.dashed_years, "span", "month"),
+        repeats=_word("--repeats", options.repeats, "sum", "once"),
+        total=[options.total] if isinstance(options.total, str) else options.total,
+        hidden_rows=options.hidden_rows,
     )
+
+
+def _word(flag: str, value: str | None, *words: str) -> str | None:
+    return _one_of(flag, value, {word: word for word in words})
+
+
+def _between(flag: str, value: str | float | None, low: float, high: float) -> float | None:
+    if value is None:
+        return None
+    with suppress(ValueError):
+        if low < float(value) < high:
+            return float(value)
+    raise AssessError(f"{flag} takes a number above {low:g} and below {high:g}, not '{value}'.")
+
+
+def _scale(options: ReadOptions) -> int | None:
+    factor = _between("--scale", options.scale, 0, 1e10)
+    if factor is None:
+        return 3 if options.thousands else None
+    power = round(math.log10(factor))
+    if power < 0 or factor != 10**power or (options.thousands and power != 3):
+        raise AssessError("--scale takes 1, 10, 100, 1000 and so on, and may not contradict --thousands.")
+    return power
 
 
 def _one_of(flag: str, value: str | None, spellings: Mapping[str, str]) -> str | None:
@@ -90,7 +138,7 @@ def _units(options: ReadOptions) -> dict[str, str]:
         "effort": options.effort_unit,
         "area": options.area_unit,
     }
-    units = {"animals": "thousands"} if options.thousands else {}
+    units = {}
     for measure, text in stated.items():
         spellings = {spelling: unit for spelling, unit in UNIT_NAMES.items() if unit in FACTORS[measure]}
         if unit := _one_of(f"--{measure}-unit", text, spellings):

@@ -12,15 +12,19 @@ from assess.ingest.checks.jumps import jumps_within
 from assess.ingest.checks.keys import settle_keys
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.checks.row_rules import apply_rules, settle_decimal_commas
-from assess.ingest.common.cells import text_of
+from assess.ingest.checks.totals import leave_out_totals
+from assess.ingest.common.cells import label_of, letter
+from assess.ingest.common.clues import subjects
 from assess.ingest.common.problems import Log, UnreadableError, quoted
 from assess.ingest.files.grid import Grid
 from assess.ingest.files.opening import OpenFile, open_files
 from assess.ingest.flags import Flags, check_options, header_key
 from assess.ingest.tables.grid_to_table import Layout
 from assess.ingest.tables.header_cell import meaning_of
-from assess.ingest.tables.header_rows import Heading, filled, find_heading
-from assess.ingest.tables.kind_and_fields import recognise, subjects
+from assess.ingest.tables.header_digest import header_digest
+from assess.ingest.tables.header_rows import filled, find_heading
+from assess.ingest.tables.heads import Heading
+from assess.ingest.tables.kind_and_fields import recognise
 from assess.ingest.tables.raw_table import Source, Table
 from assess.ingest.values.stock_names import Register, Stocks
 from assess.records.inputs import Stock
@@ -31,7 +35,7 @@ from assess.records.names import did_you_mean
 _HEADER_ROWS = 100
 _NO_HEADER = (
     "No header was found. `assess template KIND` shows the usual columns, and --column HEADER=FIELD "
-    "names others."
+    "names others. With no header, name each column by its number: --column 1=year --column 2=kill."
 )
 
 
@@ -44,6 +48,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
         register = Register(stocks)
         known = Stocks(stocks)
         for file in files:
+            file.headers = {grid.sheet: digest for grid in file.grids if (digest := header_digest(grid))}
             file.grids = [grid for grid in file.grids if not _read_stocks(file, grid, flags, known, register)]
         if any(file.batches for file in files):
             known = Stocks(register.stocks.values())
@@ -77,8 +82,10 @@ def _with_stock_id(flags: Flags, stocks: Stocks) -> Flags:
 
 def _warn_of_unused_columns(files: list[OpenFile], options: ReadOptions) -> None:
     grids = [grid for file in files for grid in file.grids] if options.columns else []
-    cells = {text_of(cell) for grid in grids for column in grid.columns for cell in column[:_HEADER_ROWS]}
+    cells = {label_of(cell) for grid in grids for column in grid.columns for cell in column[:_HEADER_ROWS]}
     present = set(map(header_key, cells))
+    for at in range(max((len(grid.columns) for grid in grids), default=0)):
+        present |= {str(at + 1), letter(at).lower()}
     for header in options.columns if grids else ():
         if header_key(header) not in present:
             files[0].log.warn(
@@ -158,7 +165,7 @@ def _narrative(text: str, flags: Flags) -> Table:
         raise UnreadableError(f"A Markdown file is a narrative, but --kind says {flags.kind}.")
     if "section" not in flags.fill:
         raise UnreadableError("Say which section of the report this text belongs to, with --section.")
-    return Table(("narratives",), {"text": Source(None, [text])}, [1])
+    return Table(("narratives",), {"text": Source(None, [text], origin="the file")}, [1])
 
 
 def _frames(grid: Grid, heading: Heading, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]:
@@ -175,6 +182,7 @@ def _checked(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame
         if frame.kind == "settings":
             settle_decimal_commas(frame, flags.mark)
         apply_rules(frame)
+        leave_out_totals(frame)
         settle_keys(frame)
     return frames
 

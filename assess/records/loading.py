@@ -28,6 +28,25 @@ class ReadOptions:
     reference: str | None = None
     section: str | None = None
     lang: str | None = None
+    scale: str | float | None = None
+    cv: str | float | None = None
+    error: str | None = None
+    confidence: str | float | None = None
+    index: str | None = None
+    season: str | None = None
+    dashed_years: str | None = None
+    repeats: str | None = None
+    total: str | Sequence[str] = ()
+    hidden_rows: bool = False
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """`column` is a header, or says where else the field came from."""
+
+    column: str
+    field: str
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,17 +62,22 @@ class Batch:
     columns: Mapping[str, Sequence[Any]]
     rows: Sequence[int]
     sheet: str | None = None
+    reading: tuple[ColumnReading, ...] = ()
 
 
 @dataclass(frozen=True)
 class ParsedFile:
-    """A file as read. Where there are `problems`, its batches hold only the sound rows."""
+    """A file as read. Where there are `problems`, its batches hold only the sound rows.
+
+    `headers` holds a digest of each sheet's header, which no flag changes.
+    """
 
     name: str
     sha256: str
     batches: tuple[Batch, ...] = ()
     problems: tuple[Problem, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    headers: Mapping[str | None, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

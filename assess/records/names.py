@@ -11,8 +11,17 @@ from assess.records.inputs import Stock
 
 def fold(text: str) -> str:
     """Lower case with no accents, and single spaces in place of punctuation."""
-    bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    bare = (
+        text
+        if text.isascii()
+        else "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    )
     return re.sub(r"[\W_]+", " ", bare.casefold()).strip()
+
+
+def spaced(text: str) -> str:
+    """`PopSE` as `Pop SE`."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

@@ -54,8 +54,10 @@ def _respelled_names(plan: BatchPlan, known: Mapping[Key, Known]) -> Iterator[Pr
             plan.batch.columns[column],
         )
         stored = {(key[0], key[place]) for key in _live(known)}
+        folded = {name: fold(name) for name in {*names, *(name for _, name in stored)}}
+        if len(set(folded.values())) == len(folded):
+            continue
         given = dict.fromkeys(zip(stocks, names, strict=True))
-        folded = {name: fold(name) for name in {name for _, name in (*stored, *given)}}
         spellings = {(stock, folded[name]): name for stock, name in stored}
         for stock, name in given:
             if (usual := spellings.setdefault((stock, folded[name]), name)) != name:

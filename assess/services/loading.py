@@ -2,16 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from assess import ingest
 from assess.errors import LoadError, Problem
-from assess.records.inputs import Stock
+from assess.records.inputs import Row, Stock
 from assess.records.kinds import KINDS
-from assess.records.loading import ParsedFile, ReadOptions, RowChange
-from assess.services import changes, load_checks, provenance
+from assess.records.loading import ColumnReading, ParsedFile, ReadOptions, RowChange
+from assess.services import changes, load_checks, provenance, settled_readings
 from assess.services.changes import BatchPlan, Key, Known
 from assess.store import input_rows
 from assess.store.database import Connection, Database
@@ -21,7 +21,10 @@ MOST_NEW_ROWS_LISTED = 20
 
 @dataclass(frozen=True)
 class LoadedTable:
-    """`changes` holds every revision and retraction, and the first few new rows."""
+    """`changes` holds every revision and retraction, and the first few new rows.
+
+    `reading` says which column became which field, and `first_row` is the table's first as it is stored.
+    """
 
     file: str
     sheet: str | None
@@ -31,6 +34,8 @@ class LoadedTable:
     retracted: int
     unchanged: int
     changes: tuple[RowChange, ...]
+    reading: tuple[ColumnReading, ...] = ()
+    first_row: Row | None = None
 
 
 @dataclass(frozen=True)
@@ -77,21 +82,22 @@ def apply_files(
     dry_run: bool = False,
 ) -> LoadResult:
     problems = [problem for file in files for problem in file.problems]
-    warnings = [warning for file in files for warning in file.warnings]
+    warnings = [offer for file in files for offer in settled_readings.offers(connection, file, options)]
+    warnings += [warning for file in files for warning in file.warnings]
     planned = list(_plan(connection, files))
     for _, plan in planned:
-        problems += plan.problems
-        warnings += plan.warnings
+        problems += ingest.merged(plan.problems)
+        warnings += ingest.merged(plan.warnings)
         if origin.reason is None and not dry_run:
-            problems += plan.unexplained()
+            problems += ingest.merged(list(plan.unexplained()))
     if problems:
         raise LoadError(problems, warnings)
     changing = [(file, plan) for file, plan in planned if plan.new or plan.replacing]
     load_id = None
     if changing and not dry_run:
         load_id = input_rows.add_load(connection, origin)
-        flags = {name: value for name, value in asdict(options).items() if value}
         for file, plan in changing:
+            flags = settled_readings.recorded(options, file, plan.batch.sheet)
             file_id = input_rows.add_file(
                 connection, load_id, file.name, plan.batch.sheet, file.sha256 or None, flags
             )
@@ -136,4 +142,12 @@ def _outcome(plan: BatchPlan) -> LoadedTable:
     retracted = sum(change.after is None for change in replaced)
     listed = [RowChange(plan.batch.kind, None, plan.row_at(at)) for at in plan.new[:MOST_NEW_ROWS_LISTED]]
     counts = len(plan.new), len(replaced) - retracted, retracted, plan.unchanged
-    return LoadedTable(plan.file, plan.batch.sheet, plan.batch.kind, *counts, (*listed, *replaced))
+    return LoadedTable(
+        plan.file,
+        plan.batch.sheet,
+        plan.batch.kind,
+        *counts,
+        (*listed, *replaced),
+        plan.batch.reading,
+        plan.row_at(0),
+    )

@@ -252,7 +252,7 @@ def test_a_total_in_the_same_file_as_its_parts_is_left_out(file_db, write):
     ("lines", "complaint"),
     [
         (("stock,year,estimate,se", "whitebelly,2005,900000,0.2"), "it may be a CV"),
-        (("stock,year,estimate,lcl,ucl", "whitebelly,2005,900000,700000,1200000"), "surveys"),
+        (("stock,year,estimate,lcl,ucl", "whitebelly,2005,900000,700000,800000"), "each side"),
     ],
 )
 def test_a_survey_with_no_credible_error_is_refused(file_db, write, lines, complaint):
@@ -263,3 +263,33 @@ def test_a_survey_with_no_credible_error_is_refused(file_db, write, lines, compl
 def test_a_year_in_the_future_is_warned_of(file_db, write):
     [warning] = assess.connect(file_db).load(write(SURVEY, "whitebelly,2160,600000,0.2")).warnings
     assert "2160 is in the future" in warning.message
+
+
+def test_a_load_says_which_column_became_which_field(file_db, write):
+    path = write("Año,Mortalidad (miles),% CV", "2006,1.5,20")
+    [table] = assess.connect(file_db).load(path, stock="whitebelly", dry_run=True).tables
+    assert [(own.column, own.field, own.unit) for own in table.reading] == [
+        ("'Año'", "year", ""),
+        ("'Mortalidad (miles)'", "kill", "animals × 1,000"),
+        ("'% CV'", "cv", "percent, stored as fraction"),
+        ("--stock", "stock", ""),
+    ]
+    assert (table.first_row.year, table.first_row.kill, table.first_row.cv) == (2006, 1500, 0.2)
+
+
+def test_a_settled_mapping_is_offered_for_the_same_header_and_never_applied(store, write):
+    settled = {"stock": "whitebelly", "columns": {"Dead ones": "kill"}}
+    store.load(write("Year,Dead ones", "2006,15"), **settled)
+    later = write("YEAR;Dead ones", "2007;18", name="later.csv")
+    with pytest.raises(assess.LoadError, match=r"same header.*--column 'Dead ones=kill'"):
+        store.load(later, stock="whitebelly")
+    assert store.load(later, **settled).warnings == ()
+    assert store.load(write("Year,Kill", "2008,9", name="other.csv"), stock="whitebelly").warnings == ()
+
+
+def test_bounds_and_a_cvs_basis_go_with_the_value_that_they_describe(file_db, write):
+    store = assess.connect(file_db)
+    store.load(write("stock,year,kill", "whitebelly,2006,≥30", "whitebelly,2007,45 ± 5"))
+    revised = write("stock,year,kill", "whitebelly,2006,20", "whitebelly,2007,50", name="b.csv")
+    kills = [change.after for change in store.load(revised, revise="recount").tables[0].changes]
+    assert [(row.lower, row.se, row.cv_basis) for row in kills] == [(None, None, None)] * 2

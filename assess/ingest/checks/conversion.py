@@ -9,8 +9,9 @@ from typing import Any
 from assess.ingest.checks.compound_cells import split_compounds
 from assess.ingest.checks.number_columns import Amounts
 from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.checks.year_columns import settle_years
 from assess.ingest.common.cells import Cell, text_of
-from assess.ingest.common.columns import COLUMNS, Column
+from assess.ingest.common.columns import COLUMNS, FOR_THE_CV, Column
 from assess.ingest.common.columnwise import look_up, positions
 from assess.ingest.common.problems import CellError, Log, quoted
 from assess.ingest.common.vocabulary import NOT_AVAILABLE, UNKNOWN
@@ -32,11 +33,13 @@ _MISSING_SPELLINGS |= {"NaN", "N/a"}
 
 def convert(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]:
     """One frame for each of the table's kinds, or none if a whole column is at fault."""
-    columns = {name: column for kind in reversed(table.kinds) for name, column in COLUMNS[kind].items()}
+    columns = {name: column for kind in reversed(table.kinds) for name, column in _columns(kind).items()}
     before = len(log.problems)
-    table = split_compounds(table, log)
+    table = split_compounds(table, flags, log)
+    if "year" in table.sources and "year" in columns:
+        table = settle_years(table, columns["year"], flags, log)
     table = replace(table, sources=_completed(table, columns, flags, stocks, log))
-    distinct = {name: _different(source.cells, columns[name]) for name, source in table.sources.items()}
+    distinct = {name: dict(source.distinct) for name, source in table.sources.items()}
     missing = {name: _take_missing(cells, columns[name]) for name, cells in distinct.items()}
     numeric = {name: list(distinct[name]) for name in distinct if columns[name].form in ("number", "whole")}
     amounts = Amounts(table, columns, numeric, flags, log)
@@ -45,12 +48,16 @@ def convert(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]
         for name, cells in distinct.items()
     }
     whole_column_at_fault = len(log.problems) > before
-    frames = [Frame(kind, table, log) for kind in table.kinds]
+    frames = [Frame(kind, table, log, flags, amounts.units) for kind in table.kinds]
     for frame in frames:
-        for name, column in COLUMNS[frame.kind].items():
+        for name, column in _columns(frame.kind).items():
             if name in lookups:
                 _fill(frame, column, lookups[name], missing[name])
     return [] if whole_column_at_fault else frames
+
+
+def _columns(kind: str) -> dict[str, Column]:
+    return COLUMNS[kind] | (FOR_THE_CV if "cv_basis" in COLUMNS[kind] else {})
 
 
 def _completed(
@@ -58,6 +65,10 @@ def _completed(
 ) -> dict[str, Source]:
     """The table's columns, with those given in two parts joined, and blanks filled from the flags."""
     sources = dict(table.sources)
+    if table.se_of:
+        sources["se_of"] = table.se_of
+    if table.kinds == ("kills",) and "kill" not in sources:
+        sources["kill"] = Source(None, [""] * len(table.rows), origin="the middle of the range")
     if "year_start" in sources and "year_end" in sources:
         sources["year"] = _joined(sources["year_start"], "-", sources["year_end"])
     if table.kinds == ("settings",) and "method" in sources:
@@ -73,7 +84,9 @@ def _completed(
                 sources[name], cells=[value if c == "" else c for c in sources[name].cells]
             )
         else:
-            sources[name] = Source(None, [value] * len(table.rows))
+            sources[name] = Source(
+                None, [value] * len(table.rows), origin=f"--{'index' if name in ('series', 'kind') else name}"
+            )
     for name in ("stock", "year"):
         if name in columns and columns[name].required and name not in sources:
             log.problem(f"No column gives the {name}. Add one, or give --{name}.", table.row)
@@ -102,11 +115,6 @@ def _check_against_flag(
             table.rows[at],
             source.label_at(at),
         )
-
-
-def _different(cells: Sequence[Cell], column: Column) -> dict[Cell, None]:
-    """File order keeps many amounts close in memory, and gives suggestions to the first unknown stocks."""
-    return dict.fromkeys(cells if column.form in ("number", "stock") else set(cells))
 
 
 def _take_missing(cells: dict[Cell, None], column: Column) -> set[Cell]:
@@ -175,7 +183,7 @@ def _fill(frame: Frame, column: Column, lookup: dict[Cell, Any], missing: set[Ce
     if CellError in set(map(type, lookup.values())):
         faults = {cell: str(value) for cell, value in lookup.items() if isinstance(value, CellError)}
     if column.required and not _may_be_missing(frame, name):
-        for cell in missing:
+        for cell in missing & {""} if (frame.kind, name) == ("surveys", "year") else missing:
             faults[cell] = f"The value of '{name}' is missing{f' ({quoted(cell)})' if cell else ''}."
     for at in positions(cells, faults):
         frame.refuse(at, name, faults[cells[at]])
@@ -197,9 +205,9 @@ def _mapped(cells: Sequence[Cell], lookup: dict[Cell, Any]) -> Sequence[Any]:
 
 def _may_be_missing(frame: Frame, name: str) -> bool:
     """The rules for these kinds say what a gap means."""
-    in_wide_table = bool(frame.table.sources[name].labels) and name == "sml"
+    in_wide_table = bool(frame.table.sources[name].labels) and name in ("sml", "count")
     in_bins_or_legs = "effort" in frame.table.kinds or "distance_end" in frame.table.sources
-    return name == "kill" or in_wide_table or (name == "distance" and in_bins_or_legs)
+    return name in ("kill", "estimate") or in_wide_table or (name == "distance" and in_bins_or_legs)
 
 
 def _blank(kind: str, name: str) -> Any:

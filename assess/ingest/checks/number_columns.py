@@ -1,25 +1,19 @@
 """A table's columns of numbers: their decimal mark, their units and their limits."""
 
-import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
-from assess.ingest.common.cells import Cell
+from assess.ingest.checks.scaling import power_of
+from assess.ingest.common.cells import Cell, Percent, Whole, label_of
 from assess.ingest.common.columns import Column
 from assess.ingest.common.problems import CellError, Log, quoted
 from assess.ingest.flags import Flags
 from assess.ingest.tables.raw_table import Table
 from assess.ingest.values import numbers, units
 
-_ANIMALS = "animal|individu|dolphin|delfines|whale|ballenas|seals|focas|porpoise|marsopas"
-_IN_THOUSANDS = re.compile(
-    r"(?<!not )(?<!no )(?:\b(?:in thousands|en miles|en millares)\b"
-    r"|\( ?(?:thousands|miles(?= de))|[x×] ?1[ ,.]?000\b)"
-    rf"(?! (?:of|de) (?!{_ANIMALS}))",
-    re.IGNORECASE,
-)
-_LONGEST_UNIT_NOTE = 6  # words
 _LOWEST_PERCENT_CV = 1
+_OF_ANY_QUANTITY = ("value", "lower", "upper")
 
 
 class Amounts:
@@ -38,6 +32,7 @@ class Amounts:
         self.distinct = distinct
         self.flags = flags
         self.log = log
+        self.units: dict[str, str] = {}
         self.texts = {name: [cell for cell in cells if type(cell) is str] for name, cells in distinct.items()}
         self.marks = {
             name: numbers.marks_shown(texts, below_thousand=columns[name].most < 1000)
@@ -48,13 +43,19 @@ class Amounts:
         """Each different cell's value in the stored unit, or its `CellError`."""
         column, cells, mark = self.columns[name], self.distinct[name], self._mark(name)
         unit = self._unit(column) if cells else None
-        scale = units.converter(column.measure, unit) if column.measure and unit else None
-        self._doubt_decimals(column, mark, unit)
+        warn, refuse = (partial(self._say, report, column) for report in (self.log.warn, self.log.problem))
+        power = power_of(column, self.table, self.flags, warn=warn, refuse=refuse) if cells else 0
+        scale = units.converter(column.measure, unit, power) if column.measure and unit else None
+        if column.measure:
+            self.units[name] = _described(column.measure, unit, power, cells)
+        self._doubt_decimals(column, mark, None if power else unit)
         plain = numbers.read_plain(self.texts[name], mark) if len(cells) == len(self.texts[name]) else None
         if plain and column.form == "number":
             values = list(map(scale, plain)) if scale else plain
             if max(values) <= column.most and not (column.positive and 0 in values):
                 return dict(zip(cells, values, strict=True))
+        if marked := next(filter(numbers.TYPED_MARK.search, self.texts[name]), None):
+            warn(f"The end of {quoted(marked)}, and of any like it, is taken for a footnote mark.")
         return {cell: _checked(cell, column, mark, scale) for cell in cells}
 
     def _mark(self, name: str) -> str | None:
@@ -85,7 +86,7 @@ class Amounts:
         report(message, self.table.row, self.table.sources[column.name].label)
 
     def _unit(self, column: Column) -> str | None:
-        measure, stated = column.measure, self.table.sources[column.name].unit
+        measure, stated = column.measure, self.table.sources[column.name].meaning.unit
         if measure is None:
             if stated not in (None, "animals", "fraction"):
                 self._say(self.log.problem, column, f"This column cannot be in {stated}.")
@@ -100,7 +101,7 @@ class Amounts:
             )
             return None
         if measure == "animals":
-            return stated or flagged or self._implied_scale(column)
+            return "animals"
         if measure == "cv" and stated == "percent" and not flagged:
             self._doubt_percent(column)
         return flagged or stated
@@ -119,25 +120,9 @@ class Amounts:
             self._say(self.log.problem, column, message)
         return stated or flagged
 
-    def _implied_scale(self, column: Column) -> str:
-        """A title or a short note speaks for the table. A header or a longer note may not."""
-        short = [note for note in self.table.notes if len(note.split()) <= _LONGEST_UNIT_NOTE]
-        if words := _IN_THOUSANDS.search("\n".join([self.table.title, *short])):
-            message = (
-                f"Multiplied by 1,000, as the text beside the table says {quoted(words[0].strip('( '))}."
-            )
-            self._say(self.log.warn, column, message)
-            return "thousands"
-        advice = "Give --thousands if this column is in thousands; if not, add (animals) to its header."
-        if any(source.unit == "thousands" for source in self.table.sources.values()):
-            self._say(self.log.problem, column, f"Another column is in thousands. {advice}")
-        elif any(map(_IN_THOUSANDS.search, self.table.notes)):
-            self._say(self.log.problem, column, f"A note speaks of thousands. {advice}")
-        return "animals"
-
     def _doubt_percent(self, column: Column) -> None:
         """A spreadsheet holds a cell that shows 36.5% as 0.365."""
-        plain = [cell for cell in self.distinct[column.name] if not str(cell).endswith("%")]
+        plain = [cell for cell in self.distinct[column.name] if not label_of(cell).endswith("%")]
         values = [_checked(cell, column, self._mark(column.name), None) for cell in plain]
         if values and all(isinstance(value, float) and value < _LOWEST_PERCENT_CV for value in values):
             self._say(
@@ -148,6 +133,15 @@ class Amounts:
             )
 
 
+def _described(measure: str, unit: str | None, power: int, cells: list[Cell]) -> str:
+    """The unit as written, and as stored where they differ."""
+    stored = units.stored_unit(measure)
+    if stored == "fraction" and cells and label_of(cells[0]).endswith("%"):
+        unit = "percent"
+    written = f"{unit or stored} × {10**power:,}" if power else unit or stored
+    return written if (unit or stored) == stored else f"{written}, stored as {stored}"
+
+
 def _checked(
     cell: Cell, column: Column, mark: str | None, scale: Callable[[float], float] | None
 ) -> float | CellError:
@@ -155,7 +149,11 @@ def _checked(
         value = numbers.read_number(cell, mark) if isinstance(cell, str) else cell
     except CellError as error:
         return error.with_traceback(None)
-    if isinstance(cell, str) and "%" in cell:
+    if isinstance(cell, Percent) and column.measure == "animals" and column.name not in _OF_ANY_QUANTITY:
+        return CellError(f"{quoted(label_of(cell))} is a percentage, which {column.name} cannot be.")
+    if isinstance(cell, Percent) or (isinstance(cell, Whole) and column.measure == "animals"):
+        scale = None
+    elif isinstance(cell, str) and "%" in cell:
         if column.measure not in ("cv", "proportion"):
             return CellError(f"{quoted(cell)} is a percentage, which {column.name} cannot be.")
         scale = units.converter(column.measure, "percent")

@@ -1,25 +1,19 @@
 """What each kind's rows must satisfy, beyond their cells being readable."""
 
-import math
 import re
-from collections import Counter
 from collections.abc import Callable
 
+from assess.ingest.checks.bounds import settle_bins, settle_bounded_kills
+from assess.ingest.checks.errors import settle_errors
 from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.common.cells import text_of
 from assess.ingest.common.columns import STATES
 from assess.ingest.common.problems import quoted, shown
-from assess.ingest.tables.data_rows import TOTAL
-from assess.records.names import fold
 
-_HIGHEST_LIKELY_CV = 2
-# Published CVs are often rounded to two decimals, and standard errors to two figures.
-_CV_ROUNDING = 0.0051
-_SE_ROUNDING = 0.05
 _PROPORTION_ROUNDING = 0.02
 _LOWEST_LIKELY_CV = 0.001
-_ALL_SOURCES = re.compile(
-    r"(all|tod[ao]s( l[ao]s)?)( (sources|fisheries|gears|fleets|fuentes|pesquerias))?|combined"
-)
+_LOWEST_USUAL_CV = 0.01
+_MISSING_CODES = {"-1", "-9", "-99", "-999", "-9999"}
 _LONGEST_ID = 100
 _COMMA_NUMBERS = re.compile(r"-?\d+(?:,\d+)?(?:\s*[:;]\s*-?\d+(?:,\d+)?)*")
 
@@ -30,18 +24,24 @@ def apply_rules(frame: Frame) -> None:
 
 
 def _surveys(frame: Frame) -> None:
+    for field, name in (("estimate", "estimate"), ("year_start", "year")):
+        gaps = _leave_out_gaps(frame, field)
+        if gaps and len(frame.dropped) == len(frame):
+            frame.refuse(gaps[0], name, f"The value of '{name}' is missing.")
+        else:
+            frame.warn_once(gaps, name, f"No {name} is given, so the row is passed over.")
     for at in frame.where("estimate", {0}):
         frame.refuse(
             at, "estimate", "An abundance of zero cannot be used. Leave out a survey with no estimate."
         )
+    settle_errors(frame, "estimate")
     no_error = set(frame.where("cv", {None})).intersection(frame.where("se", {None}))
     for name, places in (("se", frame.where("se", {0})), ("cv", frame.where("cv", {0})), ("cv", no_error)):
         for at in places:
             message = (
-                "A survey needs a CV or SE above zero. For a complete count, give a small CV such as 0.01."
+                "A survey needs a CV or SE above zero. --cv gives one: for a complete count, a small one."
             )
-            frame.refuse(at, name if name in frame.columns else "se", message)
-    _errors(frame, "estimate")
+            frame.refuse(at, name if name in frame.table.sources else "se", message)
     for at, estimate, se in frame.standing("estimate", "se") if any(frame.column("se")) else ():
         if estimate and se and se < _LOWEST_LIKELY_CV * estimate:
             message = (
@@ -49,6 +49,12 @@ def _surveys(frame: Frame) -> None:
                 "If it is right, give it as a CV."
             )
             frame.refuse(at, "se", message)
+        elif estimate and se and se < _LOWEST_USUAL_CV * estimate:
+            frame.warn(
+                at,
+                "se",
+                f"The SE gives a CV of {se / estimate:.2g}, which is unlikely. Is it of the estimate?",
+            )
     if "kind" in frame.columns:
         _series(frame)
     elif named := frame.where("series", set(frame.column("series")) - {"absolute"}):
@@ -65,24 +71,6 @@ def _series(frame: Frame) -> None:
             frame.refuse(at, "kind", f"The series {quoted(series)} has both absolute and index rows.")
 
 
-def _errors(frame: Frame, amount: str) -> None:
-    """A CV and an SE say one thing, so a table that states either replaces both."""
-    stated = {"cv", "se"} & frame.columns.keys()
-    if not stated:
-        return
-    cvs = frame.columns["cv"] = list(frame.column("cv"))
-    frame.columns["se"] = frame.column("se")
-    if high := frame.where("cv", {cv for cv in set(cvs) if cv and cv > _HIGHEST_LIKELY_CV}):
-        message = f"A CV of {cvs[high[0]]:g} looks like a percentage. If it is, give --cv-unit percent."
-        frame.warn_once(high, "cv", message)
-    for at, value, cv, se in frame.standing(amount, "cv", "se") if len(stated) == 2 else ():
-        if value and cv is not None and se is not None:
-            if math.isclose(cv, se / value, rel_tol=_SE_ROUNDING, abs_tol=_CV_ROUNDING):
-                cvs[at] = None
-            else:
-                frame.warn(at, "cv", f"The CV is {cv:g}, but the SE gives {se / value:.3g}. The SE is used.")
-
-
 def _leave_out_gaps(frame: Frame, name: str) -> list[int]:
     gaps = frame.where(name, {None})
     frame.dropped.update(gaps)
@@ -91,7 +79,7 @@ def _leave_out_gaps(frame: Frame, name: str) -> list[int]:
 
 def _kills(frame: Frame) -> None:
     if {"lower", "upper"} & frame.columns.keys():
-        _bounded_kills(frame)
+        settle_bounded_kills(frame)
     for at, multiplier, sd in (
         frame.standing("multiplier", "multiplier_sd") if any(frame.columns.get("multiplier_sd", ())) else ()
     ):
@@ -99,59 +87,26 @@ def _kills(frame: Frame) -> None:
             frame.refuse(at, "multiplier_sd", "A multiplier's standard deviation needs the multiplier.")
     gaps = _leave_out_gaps(frame, "kill")
     frame.warn_once(gaps, "kill", "No kill is given, so the year is missing, not zero.")
-    _errors(frame, "kill")
-    if "source" in frame.columns:
-        _totals_of_sources(frame)
-
-
-def _bounded_kills(frame: Frame) -> None:
-    """A blank kill is its floor, its ceiling or the middle of its range. A kill has a CV or a range."""
-    kills, lowers, uppers = (list(frame.column(name)) for name in ("kill", "lower", "upper"))
-    with_error, off_centre = [], []
-    for at, kill, lower, upper, cv, se in frame.standing("kill", "lower", "upper", "cv", "se"):
-        ends = [end for end in (lower, upper) if end is not None]
-        if ends != sorted(ends):
-            frame.refuse(at, "lower", f"The lower limit, {shown(lower)}, is above the upper, {shown(upper)}.")
-        elif ends and kill is None:
-            kills[at] = middle(ends[0], ends[-1])
-        elif (lower is not None and kill < lower) or (upper is not None and kill > upper):
-            frame.refuse(at, "kill", f"The kill, {shown(kill)}, is outside its bounds.")
-        elif len(ends) == 2 and (cv or se):
-            lowers[at] = uppers[at] = None
-            with_error.append(at)
-        elif len(ends) == 2 and kill != middle(lower, upper):
-            off_centre.append(at)
-    frame.columns |= {"kill": kills, "lower": lowers, "upper": uppers}
-    frame.warn_once(
-        with_error, "lower", "Limits beside a CV or SE are taken for confidence limits, and not stored."
-    )
-    message = "The limits are stored as a range. If they are confidence limits, name them lcl and ucl."
-    frame.warn_once(off_centre, "lower", message)
-
-
-def middle(low: float, high: float) -> float:
-    """Without the stray last digit of binary arithmetic."""
-    return float(f"{(low + high) / 2:.15g}")
-
-
-def is_total(source: str) -> bool:
-    return bool(TOTAL.fullmatch(source) or _ALL_SOURCES.fullmatch(fold(source)))
-
-
-def _totals_of_sources(frame: Frame) -> None:
-    """A year's sources are added, so its total would count them twice."""
-    totals = frame.where("source", {name for name in set(frame.column("source")) if is_total(name)})
-    if totals:
-        stocks, years = frame.column("stock"), frame.column("year")
-        rows = Counter((stock, year) for _, stock, year in frame.standing("stock", "year"))
-        rows.subtract((stocks[at], years[at]) for at in totals)
-        doubled = [at for at in totals if rows[stocks[at], years[at]]]
-        frame.dropped.update(doubled)
-        frame.warn_once(doubled, "source", "A total of the other sources is not read.")
+    settle_errors(frame, "kill")
 
 
 def _limits(frame: Frame) -> None:
     _leave_out_gaps(frame, "sml")
+
+
+def _composition(frame: Frame) -> None:
+    _leave_out_gaps(frame, "count")
+
+
+def _strata(frame: Frame) -> None:
+    """In a flat file, an area of 0 means that none is known."""
+    unknown = frame.where("area", {0})
+    if len(frame.table.kinds) == 1:
+        for at in unknown:
+            frame.refuse(at, "area", "A stratum's area must be above zero.")
+    elif unknown:
+        frame.dropped.update(unknown)
+        frame.warn(unknown[0], "area", "An area of 0 is taken to mean that none is known, and is not stored.")
 
 
 def _reproduction(frame: Frame) -> None:
@@ -182,27 +137,36 @@ def _specimens(frame: Frame) -> None:
 
 def _sightings(frame: Frame) -> None:
     """In a flat file, a row with no distance is a leg with no sightings."""
+    if "distance" in frame.columns:
+        _signed_distances(frame)
     if {"distance_begin", "distance_end"} & frame.columns.keys():
-        _bins(frame)
+        settle_bins(frame)
     sizes = frame.column("size")
     for at in _leave_out_gaps(frame, "distance"):
-        if sizes[at] is not None:
+        if sizes[at]:
             frame.refuse(at, "distance", "The school has a size but no distance.")
+    for at in frame.where("size", {0}):
+        frame.refuse(
+            at, "size", "A school's size must be above zero. A leg with no sightings has no distance."
+        )
 
 
-def _bins(frame: Frame) -> None:
-    """A sighting with no distance of its own stands at the middle of its bin."""
-    distances = frame.columns["distance"] = list(frame.columns.get("distance", [None] * len(frame)))
-    for at, distance, begin, end in frame.standing("distance", "distance_begin", "distance_end"):
-        if begin is None and end is None:
-            if distance is None and "effort" not in frame.table.kinds:
-                frame.refuse(at, "distance_begin", "The distance is missing.")
-        elif begin is None or end is None or begin >= end:
-            frame.refuse(at, "distance_end", "A bin needs both its ends, the nearer first.")
-        elif distance is None:
-            distances[at] = middle(begin, end)
-        elif not begin <= distance <= end:
-            frame.refuse(at, "distance", "The distance is outside its bin.")
+def _signed_distances(frame: Frame) -> None:
+    """The sign is the side of the trackline, unless the only negative number is a code for none."""
+    negative = frame.where("distance", {x for x in set(frame.column("distance")) if x and x < 0})
+    if not negative:
+        return
+    written = {text_of(frame.table.sources["distance"].cells[at]).removesuffix(".0") for at in negative}
+    if written <= _MISSING_CODES:
+        for at in negative:
+            frame.refuse(
+                at, "distance", f"{min(written)} may stand for no distance. Write NA, or drop the sign."
+            )
+    else:
+        frame.warn(
+            negative[0], "distance", "A distance's sign is taken for the side of the trackline, and dropped."
+        )
+        frame.columns["distance"] = [x and abs(x) for x in frame.column("distance")]
 
 
 def _published(frame: Frame) -> None:
@@ -232,6 +196,8 @@ _RULES: dict[str, Callable[[Frame], None]] = {
     "surveys": _surveys,
     "kills": _kills,
     "limits": _limits,
+    "composition": _composition,
+    "strata": _strata,
     "reproduction": _reproduction,
     "specimens": _specimens,
     "sightings": _sightings,

@@ -180,7 +180,7 @@ _OWN = {
         _number("count", "Animals of that age in the sample of the kill"),
         _optional(_number("effective_n", "The sample's effective size", positive=True)),
     ),
-    "strata": (_STOCK, _YEARS, _STRATUM, _number("area", "The stratum's area", "area", positive=True)),
+    "strata": (_STOCK, _YEARS, _STRATUM, _number("area", "The stratum's area", "area")),
     "effort": (
         _STOCK,
         _YEARS,
@@ -194,8 +194,8 @@ _OWN = {
         _optional(_STRATUM),
         _optional(_LEG),
         Column("sighting", "The school's identifier; rows with none are numbered"),
-        _number("distance", "Perpendicular distance from the trackline", "distance"),
-        _optional(_number("size", "Animals in the school", positive=True)),
+        _number("distance", "Perpendicular distance from the trackline", "distance", least=-LARGEST),
+        _optional(_number("size", "Animals in the school")),
         _choice(
             "identity",
             "Whose school it is; blank for this stock's",
@@ -245,12 +245,21 @@ TRANSECT_KINDS = ("strata", "effort", "sightings")
 # Columns that together may take the place of a required one.
 STAND_INS = {"distance": {"distance_begin", "distance_end"}}
 
+# Read, and stored only as the CV that they imply.
+FOR_THE_CV = {
+    "lcl": _optional(_number("lcl", "The lower confidence limit", "animals", least=-LARGEST)),
+    "ucl": _optional(_number("ucl", "The upper confidence limit", "animals")),
+    "margin": _optional(_number("margin", "Half of a confidence interval", "animals")),
+    "se_of": _optional(_number("se_of", "What the SE belongs to", "animals")),
+}
+
 
 def field_names(kind: str) -> list[str]:
     """The columns, and those that a table may give in place of one."""
     columns = COLUMNS[kind]
     parts = ["year_start", "year_end"] if "year" in columns and columns["year"].form == "years" else []
-    return [*columns, *parts, *(["method"] if kind == "settings" else [])]
+    limits = ["lcl", "ucl", "ci"] if "cv_basis" in columns else []
+    return [*columns, *parts, *limits, *(["method"] if kind == "settings" else [])]
 
 
 def telling_fields(kind: str) -> list[str]:

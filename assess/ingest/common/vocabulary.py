@@ -100,6 +100,7 @@ SYNONYMS = _split(
         "upper": "upper limit|superior|limite superior",
         "lcl": "",
         "ucl": "",
+        "ci": "",
         "section": "seccion",
         "lang": "language|idioma",
         "text": "texto",
@@ -110,7 +111,7 @@ SYNONYMS = _split(
 LOOSE_SYNONYMS = {
     "stock": ("species", "especie", "population", "poblacion"),
     "kill": ("estimate", "estimacion", "n", "number", "numero", "count", "value", "valor"),
-    "estimate": ("value", "valor"),
+    "estimate": ("value", "valor", "count", "counts", "number", "numero", "conteo"),
     "sml": ("value", "valor"),
     "effort": ("length", "longitud"),
     "count": ("animals", "animales"),
@@ -123,7 +124,7 @@ LOOSE_SYNONYMS = {
 SUBJECTS = choices(
     {
         "kills": "kill|mortality|mortalities|bycatch|catch|catches|deaths|mortalidad|mortalidades|muertes"
-        "|captura|capturas",
+        "|captura|capturas|killed|hunt|hunted|harvest|harvested|harvests|takes|removals|caza",
         "limits": "limit|sml|smls|lms|limite|limites",
         "surveys": "survey|abundance|abundancia|nmin|estudio|estudios",
     }

@@ -8,12 +8,15 @@ from itertools import chain, islice, zip_longest
 
 from assess.ingest.common.cells import Cell, tidy
 from assess.ingest.common.problems import UnreadableError
-from assess.ingest.files.grid import Grid, check_extent
+from assess.ingest.files.grid import MOST_CELLS, MOST_COLUMNS, Grid, check_extent
+from assess.ingest.values.numbers import is_number
+from assess.ingest.values.years import is_years
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 60
 _CHUNK_ROWS = 512
 _PIECE_CHARACTERS = 30_000
+_PADDING = re.compile(r"^ +| +$", re.MULTILINE)
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.IGNORECASE)
 
 
@@ -21,13 +24,22 @@ def read_delimited(text: str, is_header: Callable[[str], bool]) -> Grid:
     text = tidy(text)
     end = text.find("\n", len(text.rstrip(f"{_DELIMITERS} \n")))  # Excel may add a million empty rows
     text = text[: end + 1] if end >= 0 else text
-    check_extent(text.count("\n"), 1)
+    height = text.count("\n") or 1
+    check_extent(height, 1)
     declared = _DECLARED.match(text)
     if declared and declared[1] in _DELIMITERS:
         text, delimiter = text[declared.end() - 1 :], declared[1]
     else:
         sample = text.lstrip()[:_PIECE_CHARACTERS].split("\n")[:_SAMPLE_LINES]
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, is_header))
+        if _is_spaced(sample, delimiter, is_header):
+            text, delimiter = _PADDING.sub("", text), " "
+    if len(text) > MOST_CELLS and '"' not in text:
+        check_extent(height, text.count(delimiter) // height + 1)
+    return _with_row_names(_split_leniently(text, delimiter), text, delimiter)
+
+
+def _split_leniently(text: str, delimiter: str) -> Grid:
     try:
         return _split(text, delimiter, strict=True)
     except _QuotingError:
@@ -52,6 +64,36 @@ def _fit(lines: list[str], delimiter: str, is_header: Callable[[str], bool]) -> 
     return names, max(map(widths.count, widths), default=0)
 
 
+def _is_spaced(lines: list[str], delimiter: str, is_header: Callable[[str], bool]) -> bool:
+    """Whether spaces part the cells, as in R's write.table. All its rows are equally wide."""
+    lines = [line.strip() for line in lines[: max(len(lines) - 1, 2)] if line.strip() and line[0] != "#"]
+    if len(lines) < 2 or _fit(lines, delimiter, is_header)[0]:
+        return False
+    if is_header(lines[0]) and (" " not in lines[0] or all(map(is_number, lines[1:]))):
+        return '"' in lines[0] and '" ' in lines[1]  # one column, with or without row names
+    first, *rows = (next(csv.reader([line], delimiter=" ", skipinitialspace=True)) for line in lines)
+    widths = set(map(len, rows))
+    even = len(widths) == 1 and min(widths) > 1 and min(widths) - len(first) in (0, 1)
+    return even and (any(map(is_header, first)) or not any(delimiter in line for line in lines))
+
+
+def _with_row_names(grid: Grid, text: str, delimiter: str) -> Grid:
+    """R writes no header over its row names. A comma within a number can look the same, but is not quoted."""
+    widths = grid.widths
+    if len(widths) < 2 or widths[1] != widths[0] + 1 or set(widths[1:]) - {0, widths[1]}:
+        return grid
+    names, last = ([cell for cell in grid.columns[at][1:] if cell != ""] for at in (0, -1))
+    quoted = text.startswith('"') and text.startswith('"', text.find("\n") + 1)
+    counted = names == [str(n + 1) for n in range(len(names))] and (delimiter != "," or len(names) > 2)
+    if not last or len(set(names)) < len(names) or not (quoted or counted or delimiter == "\t"):
+        return grid
+    if not quoted and not counted and not all(map(is_years, names)):
+        return grid
+    header = ["", *grid.row(0)]
+    columns = [[name, *column[1:]] for name, column in zip(header, grid.columns, strict=False)]
+    return Grid(columns, list(map(set, columns)), widths=[widths[1], *widths[1:]])
+
+
 def _is_numeric(line: str) -> bool:
     return not line.strip('0123456789.," ')
 
@@ -71,13 +113,20 @@ def _lines(text: str) -> Iterator[str]:
 
 def _split(text: str, delimiter: str, *, strict: bool) -> Grid:
     builder = _Builder()
-    if '"' in text:
+    if '"' in text or delimiter == " ":
         builder.add_lines(_lines(text), delimiter, strict=strict)
         return builder.grid()
     for piece in _pieces(text):
         if not builder.add_even_lines(piece, delimiter):
             builder.add_lines(io.StringIO(piece), delimiter, strict=strict)
     return builder.grid()
+
+
+def _may_be_padded(piece: str, delimiter: str) -> bool:
+    if not piece.isascii() or any(space in piece for space in "\t\f\v" if space != delimiter):
+        return True
+    edges = piece.replace("\n", delimiter) if " " in piece else ""
+    return edges.startswith(" ") or f" {delimiter}" in edges or f"{delimiter} " in edges
 
 
 class _Builder:
@@ -98,8 +147,7 @@ class _Builder:
         if cells.pop() or cells[width :: width + 1] != ["\n"] * height or len(cells) != (width + 1) * height:
             return False
         parts: list[Sequence[str]] = [cells[at :: width + 1] for at in range(width)]
-        padded = not piece.isascii() or any(space in piece for space in " \t\f\v" if space != delimiter)
-        self._add(parts, [width] * height, padded=padded)
+        self._add(parts, [width] * height, padded=_may_be_padded(piece, delimiter))
         return True
 
     def add_lines(self, lines: Iterable[str], delimiter: str, *, strict: bool) -> None:
@@ -124,7 +172,10 @@ class _Builder:
 def _next_rows(reader: Iterator[list[str]], done: int) -> list[list[str]]:
     rows: list[list[str]] = []
     try:
-        rows.extend(islice(reader, _CHUNK_ROWS))
+        for cells in islice(reader, _CHUNK_ROWS):
+            rows.append(cells)
+            if len(cells) > MOST_COLUMNS:
+                break
     except csv.Error as error:
         row = done + len(rows) + 1
         if "limit" in str(error):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from assess import ceilings
 from assess.errors import Problem
-from assess.ingest.common.problems import Log, UnreadableError
+from assess.ingest.common.problems import Log, UnreadableError, merged
 from assess.ingest.files.delimited import read_delimited
 from assess.ingest.files.encoding import decode
 from assess.ingest.files.grid import Grid
@@ -24,11 +24,17 @@ class OpenFile:
     grids: list[Grid] = field(default_factory=list)
     narrative: str | None = None
     batches: list[Batch] = field(default_factory=list)
+    headers: dict[str | None, str] = field(default_factory=dict)
 
     def parsed(self) -> ParsedFile:
         log = self.log
         return ParsedFile(
-            log.file, self.sha256, tuple(self.batches), _sorted(log.problems), _sorted(log.warnings)
+            log.file,
+            self.sha256,
+            tuple(self.batches),
+            _sorted(log.problems),
+            _sorted(log.warnings),
+            self.headers,
         )
 
 
@@ -50,8 +56,9 @@ def _open(path: Path, name: str, flags: Flags, is_header: Callable[[str], bool])
         data = _bytes_of(path)
         file.sha256 = hashlib.sha256(data).hexdigest()
         if is_workbook(data):
-            file.grids = read_workbook(data, flags.sheet, file.log)
+            file.grids = read_workbook(data, flags, file.log)
             return file
+        _check_lines(data)
         text = decode(data, flags.encoding, file.log)
         if path.suffix.lower() in (".md", ".markdown"):
             file.narrative = text.lstrip("\ufeff\n").rstrip()
@@ -78,8 +85,18 @@ def _bytes_of(path: Path) -> bytes:
     return data
 
 
+def _check_lines(data: bytes) -> None:
+    """Before anything copies or splits the text."""
+    for end in range(ceilings.LINE_BYTES, len(data), ceilings.LINE_BYTES):
+        start = end - ceilings.LINE_BYTES
+        if data.find(b"\n", start, end) < 0 and data.find(b"\r", start, end) < 0:
+            raise UnreadableError(
+                f"A line is longer than {ceilings.LINE_BYTES:,} bytes. A table needs a line for each row.",
+                data.count(b"\n", 0, start) + 1,
+            )
+
+
 def _sorted(problems: list[Problem]) -> tuple[Problem, ...]:
     sheets = {sheet: at for at, sheet in enumerate(dict.fromkeys(problem.sheet for problem in problems))}
-    return tuple(
-        sorted(dict.fromkeys(problems), key=lambda problem: (sheets[problem.sheet], problem.row or 0))
-    )
+    ordered = sorted(dict.fromkeys(problems), key=lambda problem: (sheets[problem.sheet], problem.row or 0))
+    return tuple(merged(ordered))

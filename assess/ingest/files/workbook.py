@@ -2,15 +2,20 @@
 
 import io
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from typing import Any
 
 from assess import ceilings
-from assess.ingest.common.cells import Cell, text_of, tidy
-from assess.ingest.common.problems import Log, UnreadableError, listed, quoted
-from assess.ingest.files.grid import Grid, check_density, check_extent
-from assess.ingest.files.workbook_xml import Place, inspect
+from assess.ingest.common.cells import Cell, letter, text_of, tidy
+from assess.ingest.common.problems import Log, UnreadableError, also_in, listed, quoted
+from assess.ingest.files.appearance import Appearance, as_shown
+from assess.ingest.files.grid import Grid, check_extent
+from assess.ingest.files.ods import inspect_ods
+from assess.ingest.files.xls import inspect_xls
+from assess.ingest.files.xlsx import inspect_xlsx
+from assess.ingest.flags import Flags
 from assess.ingest.values.numbers import is_number
 from assess.ingest.values.years import is_years
 from assess.records.names import fold
@@ -23,11 +28,12 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_workbook(data: bytes, wanted: str | None, log: Log) -> list[Grid]:
+def read_workbook(data: bytes, flags: Flags, log: Log) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    wanted = flags.sheet
     with _damage_reported():
-        failed = inspect(zipfile.ZipFile(io.BytesIO(data))) if data.startswith(_ZIP) else {}
+        shown = _inspect(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in sheets]
@@ -37,7 +43,10 @@ def read_workbook(data: bytes, wanted: str | None, log: Log) -> list[Grid]:
             if wanted is None and sheet.visible != SheetVisibleEnum.Visible:
                 log.for_sheet(sheet.name).warn("This hidden sheet was not read. --sheet reads it.")
                 names.remove(sheet.name)
-        return [_grid(book.get_sheet_by_name(name), failed.get(name, {})) for name in names]
+        return [
+            _grid(book.get_sheet_by_name(name), shown.get(name, Appearance()), flags, log.for_sheet(name))
+            for name in names
+        ]
 
 
 @contextmanager
@@ -62,26 +71,62 @@ def _choose(wanted: str, names: list[str]) -> str:
     raise UnreadableError(f"--sheet {quoted(wanted)} is not here. The sheets: {listed(map(quoted, names))}.")
 
 
-def _grid(sheet: Any, failed: Mapping[Place, str]) -> Grid:
+def _inspect(data: bytes) -> dict[str, Appearance]:
+    """Also refuses a workbook too large to open."""
+    if not data.startswith(_ZIP):
+        return inspect_xls(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > ceilings.UNPACKED_WORKBOOK_BYTES:
+        raise UnreadableError(
+            f"The workbook unpacks to more than {ceilings.UNPACKED_WORKBOOK_BYTES // 10**6:,} MB. "
+            "Save the sheets that you need as CSV."
+        )
+    if "xl/workbook.bin" in archive.namelist():
+        raise UnreadableError("Binary (xlsb) workbooks are not read. Save it as xlsx.")
+    return inspect_ods(archive) if "content.xml" in archive.namelist() else inspect_xlsx(archive)
+
+
+def _grid(sheet: Any, appearance: Appearance, flags: Flags, log: Log) -> Grid:
     if sheet.end is None:
         return Grid([], [], sheet.name)
-    height, width = sheet.end[0] + 1, sheet.end[1] + 1
-    check_extent(height, width)
-    if height * width > ceilings.FILE_ROWS:
-        check_density(height, width, sum(len(row) - row.count("") for row in sheet.iter_rows()))
+    check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
     rows = sheet.to_python(skip_empty_area=False)
     columns = [list(map(_cell, column)) for column in zip(*rows, strict=True)]
-    for (row, column), error in failed.items():
-        columns += ([""] * len(rows) for _ in range(column - len(columns)))
-        if row <= len(rows):
-            columns[column - 1][row - 1] = error
+    for (row, column), text in appearance.texts.items():
+        columns += ([""] * len(rows) for _ in range(column + 1 - len(columns)))
+        if row < len(rows):
+            columns[column][row] = _cell(text)
+    for (row, column), effect in appearance.formats.items():
+        if row < len(rows) and column < len(columns):
+            columns[column][row] = as_shown(columns[column][row], effect)
     merged = [
         (left, top, bottom)
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
         if left == right < len(columns)
     ]
     _fill_merged(columns, merged)
+    _heed_hidden(columns, appearance, flags, log)
     return Grid(columns, list(map(set, columns)), sheet.name)
+
+
+def _heed_hidden(columns: list[list[Cell]], appearance: Appearance, flags: Flags, log: Log) -> None:
+    """A row hidden by hand was set aside. A filter, an outline or a hidden column only narrows the view."""
+
+    def in_use(spans: list[range]) -> list[int]:
+        rows = (at for span in spans for at in range(len(columns[0]))[span.start : span.stop])
+        return sorted(at + 1 for at in rows if any(column[at] != "" for column in columns))
+
+    if not flags.hidden_rows and (rows := in_use(appearance.hidden_rows)):
+        log.warn(
+            f"Row {rows[0]} is hidden, and was not read.{also_in(rows)} --hidden-rows reads it.", rows[0]
+        )
+        for column, row in product(columns, rows):
+            column[row - 1] = ""
+    if not flags.hidden_rows and (rows := in_use(appearance.folded_rows)):
+        log.warn(f"Row {rows[0]} is hidden by a filter or an outline, and was read.{also_in(rows)}", rows[0])
+    hidden = (at for span in appearance.hidden_columns for at in range(len(columns))[span.start : span.stop])
+    if letters := [letter(at) for at in hidden if any(columns[at])]:
+        log.warn(f"Hidden columns are read like any others: {listed(letters)}.")
 
 
 def _fill_merged(columns: list[list[Cell]], merged: list[tuple[int, int, int]]) -> None:

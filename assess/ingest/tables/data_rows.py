@@ -10,7 +10,8 @@ from assess.ingest.common.cells import Cell, letter, text_of
 from assess.ingest.common.columnwise import positions, remaining, take
 from assess.ingest.common.problems import Log, also_in, quoted
 from assess.ingest.files.grid import Grid
-from assess.ingest.tables.header_rows import Head, Heading, count_numbers, filled
+from assess.ingest.tables.header_rows import count_numbers, filled
+from assess.ingest.tables.heads import Head, Heading
 from assess.ingest.values.stock_names import Stocks
 
 TOTAL = re.compile(r"(?:grand? |sub-? ?)?total(?:s|es)?\b.*|(?:sum|suma)\W*", re.IGNORECASE)
@@ -177,6 +178,8 @@ class BodyFinder:
         """Lines with more cells than the header, as when a comma in a number is not quoted."""
         widths = self.grid.widths
         allowed = max(widths[self.heading.start : self.heading.end], default=0)
+        if self.heading.start == self.heading.end and widths:
+            allowed = Counter(filter(None, widths[self.heading.end :])).most_common(1)[0][0]
         if max(widths, default=0) <= allowed:
             return set()
         usual = Counter(take(widths, remaining(len(widths), dropped))).most_common(1)

@@ -1,16 +1,15 @@
 """Finding a table's header among titles, translations and rows of units."""
 
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple
 
-from assess.ingest.common.cells import Cell, letter, text_of
-from assess.ingest.common.problems import shown
+from assess.ingest.common.cells import Cell, text_of
 from assess.ingest.files.grid import Grid
 from assess.ingest.flags import IGNORE, Flags
+from assess.ingest.tables.column_heads import GROUPS, heads_of, placed_fields
 from assess.ingest.tables.header_cell import Meaning, meaning_of
+from assess.ingest.tables.heads import Heading
 from assess.ingest.values.numbers import is_number
 from assess.ingest.values.stock_names import Stocks
 from assess.ingest.values.years import is_years
@@ -18,45 +17,6 @@ from assess.ingest.values.years import is_years
 _ROWS_SEARCHED = 60
 _COLUMNS_SCORED = 60
 _BLANK_ROWS_SEARCHED = 5000
-# What may be written over a group of years or stocks.
-_GROUPS = {"kill", "sml", "estimate"}
-
-
-@dataclass(frozen=True)
-class Head:
-    """One column's header, a cell from each header row. `group` is the text that spans it from above."""
-
-    index: int
-    cells: tuple[str, ...]
-    meaning: Meaning
-    group: str = ""
-
-    @property
-    def label(self) -> str:
-        return shown(self.cells[0]) if self.cells else letter(self.index)
-
-    @property
-    def years(self) -> str | None:
-        # R puts an X before a name that starts with a digit.
-        return next(filter(is_years, (re.sub("^X", "", cell) for cell in self.cells)), None)
-
-    @property
-    def ignored(self) -> bool:
-        return self.meaning.fields == (IGNORE,)
-
-
-@dataclass(frozen=True)
-class Heading:
-    """The header fills the grid's rows from `start` up to `end`, counted from 0."""
-
-    start: int
-    end: int
-    heads: Sequence[Head]
-    title: str
-
-    @property
-    def row(self) -> int:
-        return self.start + 1
 
 
 def count_numbers(cells: Iterable[Cell]) -> int:
@@ -72,7 +32,12 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
     used = (at for at in range(min(grid.height, _BLANK_ROWS_SEARCHED)) if filled(grid.row(at)))
     scores = {at: _score(grid.row(at), flags, stocks) for at in islice(used, _ROWS_SEARCHED)}
     anchor = max(scores, key=scores.__getitem__, default=None)
-    if anchor is None or not scores[anchor][0]:
+    if anchor is None:
+        return None
+    by_place = set(placed_fields(grid, flags).values()) - {"stock", "source", IGNORE}
+    if by_place and (not scores[anchor][0] or (scores[anchor][0] < 2 and count_numbers(grid.row(anchor)))):
+        return _heading_by_place(grid, list(scores), flags)
+    if not scores[anchor][0]:
         return None
     start, end = anchor, anchor + 1
     while start > max(0, anchor - 2) and _spans(grid.row(start - 1), grid.row(anchor), flags):
@@ -80,7 +45,16 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
     while end < min(grid.height, anchor + 4) and _continues(grid, range(anchor, end), flags, stocks):
         end += 1
     title = " ".join(text_of(cell) for at in scores if at < anchor for cell in filled(grid.row(at)))
-    return Heading(start, end, _heads(grid, start, anchor, end, flags), title)
+    return Heading(start, end, heads_of(grid, start, anchor, end, flags), title)
+
+
+def _heading_by_place(grid: Grid, used: list[int], flags: Flags) -> Heading:
+    """The data begin at the first row with a number. A row of several words just above it is a header."""
+    full = [at for at in used if len(filled(grid.row(at))) >= min(2, len(grid.columns))] or used
+    end = next((at for at in full if count_numbers(grid.row(at))), full[0])
+    start = end - 1 if end - 1 in full else end
+    title = " ".join(text_of(cell) for at in used if at < start for cell in filled(grid.row(at)))
+    return Heading(start, end, heads_of(grid, start, start, end, flags), title)
 
 
 def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
@@ -89,6 +63,8 @@ def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
     named = len({fields for cell in cells if (fields := meaning_of(cell, flags).fields)})
     if named > 1:
         return named, 2
+    if cells and "year" in meaning_of(cells[0], flags).fields and _are_ages(cells[1:]):
+        return 2, 2
     years = sum(map(is_years, cells))
     if count_numbers(cells) > years:
         return 0, 0
@@ -103,7 +79,7 @@ def _spans(row: list[Cell], names: list[Cell], flags: Flags) -> bool:
         return False
     if beside := filled(row[:left]):
         return all(meaning_of(cell, flags).fields for cell in beside)
-    return row[left] == ""
+    return row[left] in ("", names[left])  # a merged cell repeats the one above
 
 
 def _continues(grid: Grid, above: range, flags: Flags, stocks: Stocks) -> bool:
@@ -117,6 +93,8 @@ def _continues(grid: Grid, above: range, flags: Flags, stocks: Stocks) -> bool:
     labels = {"stock", "year"} & set().union(*named)
     if not row:
         return False
+    if len(above) == 1 and _subdivides(grid, above.stop, named):
+        return True
     if count_numbers(below.cell for below in row):
         dated = "year" in labels or any(map(is_years, grid.row(above.start)))
         return not dated and _are_years(row)
@@ -125,7 +103,7 @@ def _continues(grid: Grid, above: range, flags: Flags, stocks: Stocks) -> bool:
     title = " ".join(map(text_of, grid.row(above.start)))
     return (
         labels == {"year"}
-        and all(below.fields <= _GROUPS for below in row)
+        and all(below.fields <= GROUPS for below in row)
         and any(stocks.find_under(text_of(below.cell), title) for below in row)
     )
 
@@ -142,7 +120,7 @@ def _are_years(row: list[_Below]) -> bool:
     years = [below for below in row if is_years(below.cell)]
     labelled = any("stock" in below.fields and "stock" not in below.meaning.fields for below in row)
     only_years = len(years) == count_numbers(below.cell for below in row)
-    return len(years) > 1 and only_years and not labelled and all(below.fields <= _GROUPS for below in years)
+    return len(years) > 1 and only_years and not labelled and all(below.fields <= GROUPS for below in years)
 
 
 def _translates(row: list[_Below]) -> bool:
@@ -152,21 +130,27 @@ def _translates(row: list[_Below]) -> bool:
 
 def _is_unit(below: _Below) -> bool:
     """`M` under `sex` is not metres."""
-    unit = below.meaning.unit and not below.meaning.words and "sex" not in below.fields
+    unit = (
+        (below.meaning.unit or below.meaning.scale) and not below.meaning.words and "sex" not in below.fields
+    )
     return bool(unit) or not text_of(below.cell).strip("-–—=()[] ")
 
 
-def _heads(grid: Grid, start: int, anchor: int, end: int, flags: Flags) -> list[Head]:
-    heads = []
-    group = ""
-    for index, column in enumerate(grid.columns):
-        cells = tuple(dict.fromkeys(map(text_of, filled([*column[anchor:end], *column[start:anchor]]))))
-        if end - start > 1 and column[start] != "":
-            group = text_of(column[start])
-        heads.append(Head(index, cells, _combined([meaning_of(cell, flags) for cell in cells]), group))
-    return heads
+def _subdivides(grid: Grid, at: int, named: list[set[str]]) -> bool:
+    """Whether a row of words or ages, with nothing under `Year`, names the columns beneath wider headings."""
+    row, above = grid.row(at), grid.row(at - 1)
+    labels = [index for index, fields in enumerate(named) if fields & {"stock", "year"}]
+    own = [index for index, cell in enumerate(row) if cell not in ("", above[index])]
+    if not any("year" in named[index] for index in labels) or set(labels) & set(own) or len(own) < 2:
+        return False
+    cells = [row[index] for index in own]
+    return any(above[index] == "" for index in own) and (not count_numbers(cells) or _are_ages(cells))
 
 
-def _combined(meanings: list[Meaning]) -> Meaning:
-    named = next((m for m in meanings if m.fields), meanings[0] if meanings else Meaning())
-    return replace(named, unit=next((meaning.unit for meaning in meanings if meaning.unit), None))
+def _are_ages(cells: list[Cell]) -> bool:
+    ages = [int(text) for cell in cells if (text := text_of(cell).rstrip("+")).isdecimal() and len(text) < 4]
+    return (
+        len(ages) > 2
+        and ages[0] < 2
+        and ages == list(range(ages[0], ages[0] + count_numbers(text_of(cell).rstrip("+") for cell in cells)))
+    )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from assess.ingest.common.cells import Cell, text_of
 from assess.ingest.common.problems import Log, listed, quoted
 from assess.ingest.tables.data_rows import Body
-from assess.ingest.tables.header_rows import Heading
+from assess.ingest.tables.heads import Heading
 from assess.ingest.values.stock_names import Stocks
 
 _MOST_SHORT_NAMES = 2000

@@ -6,7 +6,11 @@ from collections.abc import Iterable
 from assess.ingest.common.problems import CellError, quoted
 
 MARKS = {"point": ".", "comma": ","}
-FOOTNOTE_MARKS = "*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ"
+FOOTNOTE_MARKS = "*†‡§⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ"
+# Marks typed on the line: 27a, 22 (a), 19[1]. A later letter may be a unit or a scale: 5t, 5k, 5m.
+TYPED_MARK = re.compile(
+    r"(?<=[\d%])\s?(?:[a-f](?:, ?[a-f])*|\((?:[a-j](?:, ?[a-j])*|[*†‡]+)\)|\[(?:\d\d?|[a-j])\])$"
+)
 
 
 _OTHER = {".": ",", ",": "."}
@@ -31,10 +35,14 @@ _AS_GROUPING = {mark: re.compile(rf"[{mark}]\d{{3}}[{mark}]\d") for mark in _OTH
 _TO_PYTHON = {mark: str.maketrans(mark, ".", f"{other} '’") for mark, other in _OTHER.items()}
 
 
+def without_footnote(text: str) -> str:
+    return text if text[-1:] in "0123456789" else TYPED_MARK.sub("", text.rstrip(f"{FOOTNOTE_MARKS} "))
+
+
 def bare(text: str) -> str:
     """A number without its footnote mark, its percent sign or a spreadsheet's text prefix."""
-    unmarked = text.rstrip(FOOTNOTE_MARKS)
-    if unmarked == "10" and text[2:3] not in "*†‡§":  # a power of ten
+    unmarked = without_footnote(text)
+    if unmarked == "10" and text[2:3].isdigit():  # a power of ten
         return text
     return unmarked.removesuffix("%").removeprefix("'").replace("−", "-").strip()
 

@@ -15,8 +15,8 @@ _SPELLINGS = {
     "ha": "ha|hectares|hectare|hectareas",
     "percent": "percent|per cent|pct|percentage|porcentaje|por ciento",
     "fraction": "fraction|fraccion|proportion|proporcion",
-    "thousands": "thousands|thousand|miles|millares|x1000|x 1000|x 1 000|x1 000"
-    "|1000s|1 000s|000s|000|x103|x 103",
+    "miles": "miles",  # thousands, in Spanish
+    "tonnes": "tonnes|tons|toneladas|kg",
     "animals": "animals|animales|individuals|individuos|number|numbers|numero|no|dolphins|delfines|whales",
     "years": "years|yr|yrs|anos",
     "months": "months|meses",
@@ -31,11 +31,11 @@ UNIT_NAMES |= {
     for square in _SQUARES
 }
 
-_KM = {"km": "1", "m": "0.001", "nmi": "1.852", "mi": "1.609344", "ft": "0.0003048"}
+_KM = {"km": "1", "m": "0.001", "cm": "0.00001", "nmi": "1.852", "mi": "1.609344", "ft": "0.0003048"}
 
 # For each measure, the size of each unit in the stored one, which comes first.
 FACTORS = {
-    "animals": {"animals": "1", "thousands": "1000"},
+    "animals": {"animals": "1"},
     "cv": {"fraction": "1", "percent": "0.01"},
     "proportion": {"fraction": "1", "percent": "0.01"},
     "distance": _KM,
@@ -52,9 +52,9 @@ def stored_unit(measure: str) -> str:
     return next(iter(FACTORS[measure]))
 
 
-def converter(measure: str, unit: str) -> Callable[[float], float] | None:
+def converter(measure: str, unit: str, power: int = 0) -> Callable[[float], float] | None:
     """Amounts that people compare with a printed table are scaled in decimal: 14.3 thousand is 14,300."""
-    factor = Decimal(FACTORS[measure][unit])
+    factor = Decimal(FACTORS[measure][unit]) * 10**power
     if factor == 1:
         return None
     if measure not in NEVER_ASSUMED:

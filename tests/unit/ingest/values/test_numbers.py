@@ -146,9 +146,11 @@ def test_a_percentage_cv_becomes_a_fraction(tmp_path, header, cell, flags):
     assert values_of(survey(tmp_path, f"N;{header}", f"900;{cell}", **flags), "cv") == [0.365]
 
 
-def test_a_cv_that_looks_like_a_percentage_is_kept_with_a_warning(tmp_path):
-    parsed = survey(tmp_path, "N;cv", "900;36.5")
-    assert values_of(parsed, "cv") == [36.5]
+def test_a_cv_that_looks_like_a_percentage_is_refused_unless_it_is_credible(tmp_path):
+    assert "--cv-unit percent" in only(survey(tmp_path, "N;cv", "900;36.5").problems).message
+    assert values_of(survey(tmp_path, "N;cv", "900;36.5", cv_unit="fraction"), "cv") == [36.5]
+    parsed = survey(tmp_path, "N;cv", "900;2.5")
+    assert values_of(parsed, "cv") == [2.5]
     assert "--cv-unit percent" in only(parsed.warnings).message
 
 

@@ -1,0 +1,244 @@
+"""Rows that would be counted twice: totals, whatever they are called, and other estimates of one thing."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.common.choices import column_flag, either, flag
+from assess.ingest.common.clues import topics, topics_of_word, words_of
+from assess.ingest.common.columnwise import look_up, take, varies
+from assess.ingest.common.problems import quoted, shown
+from assess.ingest.tables.data_rows import TOTAL
+from assess.records.names import fold
+
+# For each kind whose rows are added: what names a row, what is added, and what groups the rows.
+_ADDED = {
+    "kills": ("source", "kill", "year"),
+    "surveys": ("series", "estimate", "year_start", "year_end", "kind"),
+    "strata": ("stratum", "area", "year_start"),
+    "effort": ("leg", "effort", "year_start", "stratum"),
+}
+_ALL_SOURCES = re.compile(
+    r"(all|tod[ao]s( l[ao]s)?)( (sources|fisheries|gears|fleets|fuentes|pesquerias))?|combined"
+)
+_CITATION = re.compile(r"[^\W\d]{3}\.?,? ?\(?(?:19|20)\d\d[a-z]?\b|\bet al\b|\bpers\.? ?com")
+# Odds against chance. 1 + 1 = 2 has 2, and 12 + 3 = 15 has 15; those of several years multiply.
+_CHANCE, _CERTAIN = 4, 200
+_MANY = 20  # round numbers add up by chance too, but a mistake there costs more
+_MOSTLY = 0.75
+_MOST_ROWS_FOR_SUBTOTALS = 20_000
+
+
+def is_total(source: str) -> bool:
+    return bool(TOTAL.fullmatch(source) or _ALL_SOURCES.fullmatch(fold(source)))
+
+
+def leave_out_totals(frame: Frame) -> None:
+    if frame.kind in _ADDED and len(frame.table.kinds) == 1 and _ADDED[frame.kind][0] in frame.table.sources:
+        totals = _Totals(frame)
+        if totals.names_vary:
+            totals.leave_out()
+
+
+class _Totals:
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.field, amount, *others = _ADDED[frame.kind]
+        self.names, self.amounts = frame.column(self.field), frame.column(amount)
+        self.grouping = ["stock", *others]
+        self.within = [frame.column(name) for name in self.grouping]
+        self.names_vary = varies(self.names)
+        self.distinct = set(self.names) - {None}
+
+    def leave_out(self) -> None:
+        stated = set(map(fold, self.frame.flags.total))
+        named = {name for name in self.distinct if is_total(name) or fold(name) in stated}
+        if self.frame.kind == "surveys":
+            if "none" not in stated:
+                self._keep_only_totals()
+            return
+        if named:
+            self._drop_named(named)
+        if "none" not in stated:
+            self._find_sums()
+        if self.frame.kind == "kills" and not self.frame.table.sources["source"].meaning.settled:
+            self._doubt_alternatives()
+
+    def _groups(self, places: Iterable[int]) -> list[list[int]]:
+        groups = defaultdict(list)
+        for at in places:
+            groups[tuple(column[at] for column in self.within)].append(at)
+        return [group for group in groups.values() if len(group) > 1]
+
+    def _drop(self, places: Sequence[int], why: str) -> None:
+        self.frame.dropped.update(places)
+        self.frame.warn_once(sorted(places), self.field, why)
+
+    def _keep_only_totals(self) -> None:
+        """Each absolute series is an estimate of the whole stock, so here it is the parts that mislead."""
+        parts = []
+        for group in self._groups(self.frame.where("kind", {"absolute"})):
+            *rest, whole = sorted(group, key=self.amounts.__getitem__)
+            amounts, total = look_up(self.amounts, rest), self.amounts[whole]
+            sure = _odds(total, amounts) >= _CERTAIN or "whole" in topics(self.names[whole])
+            if len(rest) > 1 and sure and _is_sum(total, sum(amounts), len(rest)):
+                parts += rest
+        self._drop(
+            parts, "This is a part of another series' estimate, and is not read. --total none reads it."
+        )
+
+    def _drop_named(self, named: set[str]) -> None:
+        """Only beside its parts: on its own, a total is the year's figure."""
+        doubled = []
+        for group in self._groups(self.frame.places()):
+            parts = [self.amounts[at] for at in group if self.names[at] not in named]
+            totals = [at for at in group if parts and self.names[at] in named]
+            doubled += totals
+            if len(totals) == 1 and self.amounts[totals[0]] > 1.01 * sum(parts) + 1:
+                message = (
+                    f"The total is {shown(self.amounts[totals[0]])}, but the parts that are read add up to"
+                )
+                self.frame.warn(totals[0], self.field, f"{message} {shown(sum(parts))}. Is one missing?")
+        self._drop(doubled, "A total of the other rows is not read.")
+
+    def _find_sums(self) -> None:
+        places = self.frame.places()
+        if len(places) > _MOST_ROWS_FOR_SUBTOTALS and not self._may_hold_sums(places):
+            return
+        groups = self._groups(places)
+        odds = {at: each for group in groups for at, each in self._sums_in(group, len(places))}
+        appears = Counter(self.names[at] for group in groups for at in group)
+        odds |= self._grand_totals(places, appears)
+        matches = defaultdict(list)
+        for at in odds:
+            matches[self.names[at]].append(at)
+        suspects = {name: own for name, own in matches.items() if len(own) >= _MOSTLY * appears[name]}
+        weight = {name: sum(math.log(odds[at]) for at in own) for name, own in suspects.items()}
+        # Totals may change their name from year to year.
+        single = [name for name in suspects if weight[name] and appears[name] < len(groups)]
+        if sum(len(suspects[name]) for name in single) >= _MOSTLY * len(groups):
+            weight |= dict.fromkeys(single, sum(weight[name] for name in single))
+        for name, own in suspects.items():
+            if weight[name]:
+                self._decide(name, own, weight[name], always=len(own) >= appears[name])
+
+    def _decide(self, name: str, places: list[int], weight: float, *, always: bool) -> None:
+        doubt = f"{quoted(name)} equals the sum of other rows"
+        called_so = "whole" in topics(name) or not name
+        if always and (called_so or (weight >= math.log(_CERTAIN) and not name.isdecimal())):
+            self._drop(places, f"{doubt}, so it is taken for a total and not read. --total none reads it.")
+        elif (weight > math.log(_CHANCE) or self.amounts[places[0]] >= _MANY) and not name.isdecimal():
+            readings = [("it is a total", flag("total", name)), ("that is chance", "--total none")]
+            self.frame.refuse(places[0], self.field, either(f"{doubt}.", readings))
+        elif not name.isdecimal():
+            self.frame.warn(
+                places[0], self.field, f"{doubt}, as may be by chance. If not, give {flag('total', name)}."
+            )
+
+    def _may_hold_sums(self, places: Sequence[int]) -> bool:
+        """A quick test of a large table: whether any row is half of its group."""
+        ids = self.frame.ids(self.grouping, places)
+        amounts = np.fromiter(take(self.amounts, places), float, len(places))
+        halves = (np.abs(np.bincount(ids, amounts)[ids] - 2 * amounts) <= 0.02 * amounts) & (
+            np.bincount(ids)[ids] > 2
+        )
+        found = Counter(self.names[places[at]] for at in np.flatnonzero(halves & (amounts > 0)).tolist())
+        appears = Counter(take(self.names, places)) if found else found
+        return any(count >= _MOSTLY * appears[name] / 2 for name, count in found.items())
+
+    def _sums_in(self, group: list[int], rows: int) -> Iterable[tuple[int, float]]:
+        """Each row that equals all the others, or a run of those next to it, with the odds against chance."""
+        values = [self.amounts[at] for at in group]
+        whole, largest = sum(values), max(values)
+        for place, (at, value) in enumerate(zip(group, values, strict=True)):
+            if value == largest and _is_sum(value, whole - value, len(values) - 1):
+                yield at, _odds(value, values[:place] + values[place + 1 :])
+            elif value and 3 < len(group) <= 50 and rows <= _MOST_ROWS_FOR_SUBTOTALS:
+                for side in (values[:place][::-1], values[place + 1 :]):
+                    run = next(
+                        (
+                            n
+                            for n, part in enumerate(accumulate(side), 1)
+                            if n > 1 and math.isclose(part, value)
+                        ),
+                        0,
+                    )
+                    if run:  # with so many runs to try, chance has more room
+                        yield at, max(_odds(value, side[:run]) / len(group), 1)
+
+    def _grand_totals(self, places: Sequence[int], appears: Counter[str]) -> dict[int, float]:
+        """A last row, with a name of its own, that sums every year."""
+        if not places or appears[self.names[places[-1]]] > 1 or self.names.count(self.names[places[-1]]) > 1:
+            return {}
+        *parts, last = take(self.amounts, places)
+        return {places[-1]: _odds(last, parts)} if _is_sum(last, sum(parts), len(parts)) else {}
+
+    def _doubt_alternatives(self) -> None:
+        """Two citations, or `observed` and `estimated`, are two figures for the same animals."""
+        source = self.frame.table.sources["source"]
+        cited = {
+            name for name in self.distinct if _CITATION.search(name) and not topics(name) & {"cause", "gear"}
+        }
+        subjects = {
+            name: ("citation",) if name in cited else _unqualified(name) for name in self.distinct if name
+        }
+        shared = {subject for subject, count in Counter(subjects.values()).items() if count > 1}
+        doubtful = {name for name, subject in subjects.items() if subject in shared}
+        if not doubtful or not source.name or len({fold(name) for name in doubtful}) < 2:
+            return
+        places = self.frame.where("source", doubtful)
+        for group in self._groups(places):
+            firsts: dict[tuple[str, ...], str] = {}
+            for at in group:
+                if (first := firsts.setdefault(subjects[self.names[at]], self.names[at])) != self.names[at]:
+                    doubt = (
+                        f"{quoted(first)} and {quoted(self.names[at])} would be added up as sources, "
+                        "but look like two figures for the same animals. If they are, keep one row."
+                    )
+                    self.frame.refuse(
+                        at, "source", either(doubt, [("add them", column_flag(source.name, "source"))])
+                    )
+                    return
+        if len(cited) > 1 and places:
+            advice = column_flag(source.name, "reference")
+            self.frame.warn(
+                places[0], "source", f"These look like citations, not causes of death. If so, give {advice}."
+            )
+
+
+def _unqualified(name: str) -> tuple[str, ...]:
+    return tuple(word for word in words_of(name) if not topics_of_word(word) & {"final", "partial", "kills"})
+
+
+def _is_sum(total: float, of_parts: float, count: int) -> bool:
+    """To within the rounding of the parts, where that is small beside the total."""
+    gap = abs(total - of_parts)
+    if gap > 0.02 * total:
+        return False
+    last_digit = 1 if total.is_integer() else 0.1 if round(total, 1) == total else 0.01
+    return gap <= last_digit * (count + 1) / 2
+
+
+def _odds(total: float, parts: Sequence[float]) -> float:
+    """About one in as many as there are values up to the total, as round as the parts."""
+    if sum(map(bool, parts)) < 2:
+        return 1
+    steps = (size * 10.0**power for power in range(9, -4, -1) for size in (5, 1))
+    step = next(
+        (
+            step
+            for step in steps
+            if all(
+                abs(part / step - round(part / step)) < 1e-12 * (1 + part / step)
+                and (not part or part >= step)
+                for part in parts
+            )
+        ),
+        0.001,
+    )
+    return max(total / step / (1 + 2 * abs(total - sum(parts)) / step), 1)
