@@ -142,9 +142,9 @@ class Doubts:
             error = self.match.fields.get("cv") or self.match.fields.get("se")
             between = error is not None and amount.index < head.index < error.index
             larger = bool(against) and median(against) >= _SAMPLE_SIZE_RATIO
-            if same_subject or (larger and (amount.label == "n" or between)):
+            if (same_subject and amount.label == "n") or (larger and (amount.label == "n" or between)):
                 return True
-        if "partial" in other:
+        if "partial" in other or ("partial" not in own and against and median(against) < 1):
             return False
         if "partial" in own or only_about(amount.label, "middle"):
             return same_subject or self.kind in other
@@ -181,7 +181,7 @@ _WHAT = {"surveys": "the stock's abundance", "kills": "the number killed", "comp
 
 
 def _heading_of(head: Head) -> str:
-    return "" if head.group == head.cells[0] else head.group if head.cells else ""
+    return "" if head.cells[:1] == (head.group,) else head.group
 
 
 def _fits(se: Head, owner: Head, amount: Head) -> bool:

@@ -9,10 +9,10 @@ from assess.ingest.files.grid import Grid
 from assess.ingest.flags import IGNORE, Flags
 from assess.ingest.tables.column_heads import GROUPS, heads_of, placed_fields
 from assess.ingest.tables.header_cell import Meaning, meaning_of
-from assess.ingest.tables.heads import Heading
+from assess.ingest.tables.heads import Heading, is_date
 from assess.ingest.values.numbers import is_number
 from assess.ingest.values.stock_names import Stocks
-from assess.ingest.values.years import is_years
+from assess.ingest.values.years import is_years, year_of_date
 
 _ROWS_SEARCHED = 60
 _COLUMNS_SCORED = 60
@@ -31,6 +31,7 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
     """The header is built around the first row that names the most columns."""
     used = (at for at in range(min(grid.height, _BLANK_ROWS_SEARCHED)) if filled(grid.row(at)))
     scores = {at: _score(grid.row(at), flags, stocks) for at in islice(used, _ROWS_SEARCHED)}
+    scores |= {at: (0, 0) for at, (named, _) in scores.items() if named == 1 and _is_under_names(grid, at)}
     anchor = max(scores, key=scores.__getitem__, default=None)
     if anchor is None:
         return None
@@ -46,6 +47,14 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
         end += 1
     title = " ".join(text_of(cell) for at in scores if at < anchor for cell in filled(grid.row(at)))
     return Heading(start, end, heads_of(grid, start, anchor, end, flags), title)
+
+
+def _is_under_names(grid: Grid, at: int) -> bool:
+    """Numbers that look like years are data where each has a name of its own above it, or a date beside it."""
+    row = grid.row(at)[:_COLUMNS_SCORED]
+    above = [grid.columns[index][at - 1] if at else "" for index, cell in enumerate(row) if is_years(cell)]
+    named = len(set(filled(above))) == len(above) and not count_numbers(above)
+    return len(above) > 1 and (named or any(map(year_of_date, row)))
 
 
 def _heading_by_place(grid: Grid, used: list[int], flags: Flags) -> Heading:
@@ -65,6 +74,7 @@ def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
         return named, 2
     if cells and "year" in meaning_of(cells[0], flags).fields and _are_ages(cells[1:]):
         return 2, 2
+    named = named or (len(cells) > 1 and is_date(text_of(cells[0])))
     years = sum(map(is_years, cells))
     if count_numbers(cells) > years:
         return 0, 0

@@ -129,4 +129,4 @@ def outcome(folder, kind, seed):
 
 @pytest.mark.parametrize("kind", ["kills", "surveys"])
 def test_a_known_table_is_read_exactly_or_refused_and_most_are_read(tmp_path, kind):
-    assert sum(outcome(tmp_path, kind, seed) for seed in range(300)) > 150
+    assert sum(outcome(tmp_path, kind, seed) for seed in range(400)) > 200

@@ -60,6 +60,7 @@ def offered(parsed):
         ("year,kill,source / 2021,1,strike / 2021,1,strike / 2021,1,strike", [3]),
         ("Year,Gear,Kill / 2001,A,12 / ,B,3 / ,Total,15 / 2002,A,22 / ,B,7 / Total,,44", [15, 29]),
         ("Mortality by fishery / Year,Gillnet,Trawl,Total / 2001,12,3,15", [15]),
+        ("Catches / Date,Gillnet,Trawl / 15/07/1976,1046,1040 / 15/07/1977,2832,2359", [2086, 5191]),
         ("Catches / Year,Norway,Iceland / 2001,12,3", [15]),
         ("Catches / Year,Ana,Sol,Insgesamt / 2001,12,31,43 / 2002,11,17,28", [43, 28]),
         ("Year,Catch,, / ,Males,Females,Total / 2001,12,15,27", [27]),
@@ -135,6 +136,7 @@ def test_a_table_with_two_readings_stops_with_flags_that_settle_it(tmp_path, tex
         "Year,Males,Females,Total mortality / 2001,25,15,40",
         "Year,Abundance,CV,LCL,UCL / 2001,40,0.2,x,y",
         "Year,Catch / 2001,40 / 2001,40",
+        "Year,N,SE,Count / 2001,40,8,11",
     ],
 )
 def test_an_innocent_column_or_repeat_raises_no_doubt(tmp_path, text):
@@ -195,6 +197,7 @@ def test_columns_may_be_named_by_their_place(tmp_path, text, flags):
     ("text", "unsaid"),
     [
         ("Year,Count / 2001,1200", "composition"),
+        ("Catches / Jahr,A,B / 1976,1946,1940 / 1977,2832,2359", "wide"),
         ("Year,Males,Females,Total / 2001,12,15,27", "reproduction"),
         ("Year,Abundance,Sx / 2001,1200,M", "Did you mean"),
         ("Year,Abundance,Sex / 2001,1200,M", "=se"),
