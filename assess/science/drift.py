@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 # The variance of each series' level, in the logarithm: as good as unknown.
-_VAGUE = 100.0
+VAGUE = 100.0
 _MOST_BREAK_YEARS = 60
 _WEIGHT_DROPPED = 1e-3
 
@@ -129,15 +129,15 @@ def fit_drift(
     grid = list(product(*(own.items() for own in spreads)))
     sds, log_prior = np.array(grid)[:, :, 0], np.log(np.array(grid)[:, :, 1]).sum(axis=1)
 
-    prior = _VAGUE + np.einsum("bk,kst->bst", sds[:, :3] ** 2, _kernels(years))
-    scales = _VAGUE * ((series[:, None] == series) & (series > 0))
+    prior = VAGUE + np.einsum("bk,kst->bst", sds[:, :3] ** 2, kernels(years))
+    scales = VAGUE * ((series[:, None] == series) & (series > 0))
     noise = (variances + sds[:, 3:] ** 2)[:, :, None] * np.eye(times.size)
     observed = prior[:, times][:, :, times] + scales + noise
     precision = np.linalg.inv(observed)
     gain = prior[:, :, times] @ precision
     log_base = log_prior - 0.5 * (np.linalg.slogdet(observed)[1] + precision @ seen @ seen)
 
-    shapes, odds, size, size_variance = _breaks(years, int(times.max()), priors)
+    shapes, odds, size, size_variance = possible_breaks(years, int(times.max()), priors)
     weighed = shapes[:, times] @ precision
     variance = 1 / (1 / size_variance + (weighed * shapes[:, times]).sum(axis=2))
     mean = variance * (size / size_variance + weighed @ seen)
@@ -152,14 +152,14 @@ def fit_drift(
     return Drift(weights, means, prior - gain @ prior[:, times], bases, doubts, sds[bases, 3])
 
 
-def _kernels(years: int) -> Array:
+def kernels(years: int) -> Array:
     """The covariance of ln N from a unit variance of the first slope, of e, and of d."""
     t = np.arange(years, dtype=float)
     ramps = np.maximum(t[:, None] - t[1:], 0)
     return np.array([np.outer(t, t), np.minimum.outer(t, t), ramps @ ramps.T])
 
 
-def _breaks(years: int, last: int, priors: Priors) -> tuple[Array, Array, Array, Array]:
+def possible_breaks(years: int, last: int, priors: Priors) -> tuple[Array, Array, Array, Array]:
     """Each break's shape by year, its odds, and its size's mean and variance. The first is no break."""
     stride = -(-years // _MOST_BREAK_YEARS)
     since = np.arange(years) - np.arange(years - 2, -1, -stride)[:, None]
