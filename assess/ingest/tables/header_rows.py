@@ -50,7 +50,7 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
 
 
 def _is_under_names(grid: Grid, at: int) -> bool:
-    """Numbers that look like years are data where each has a name of its own above it, or a date beside it."""
+    """What look like years are data where each has its own name above it, or a date beside it."""
     row = grid.row(at)[:_COLUMNS_SCORED]
     above = [grid.columns[index][at - 1] if at else "" for index, cell in enumerate(row) if is_years(cell)]
     named = len(set(filled(above))) == len(above) and not count_numbers(above)
