@@ -107,7 +107,7 @@ def _continues(grid: Grid, above: range, flags: Flags, stocks: Stocks) -> bool:
         return True
     if count_numbers(below.cell for below in row):
         dated = "year" in labels or any(map(is_years, grid.row(above.start)))
-        return not dated and _are_years(row)
+        return not dated and _are_years(row) and not any(year_of_date(below.cell) for below in row)
     if _translates(row) or all(map(_is_unit, row)):
         return True
     title = " ".join(map(text_of, grid.row(above.start)))
