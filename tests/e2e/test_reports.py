@@ -73,7 +73,7 @@ def test_the_same_runs_give_the_same_bytes_in_any_process(pango, assessed, file_
 def test_changes_since_the_last_assessment_say_what_moved_and_why(assessed, write):
     stock = "central-common"
     assessed.approve(assessed.runs(stock)[0].run_id)
-    assessed.load(write("stock,year,estimate,cv", f"{stock},2004,400000,0.1"))
+    assessed.load(write("stock,year,estimate,cv", f"{stock},2004,700000,0.1"))
     assessed.load(write("stock,year,kill", f"{stock},2004,120", name="kills.csv"), revise="Recounted")
     (run,) = assessed.run(
         stock, methods=QUICK, settings={"average.weights": "inverse-variance", "pbr.fr": 0.3}
@@ -87,7 +87,7 @@ def test_changes_since_the_last_assessment_say_what_moved_and_why(assessed, writ
     assert len(effects) == 2
     assert sum(effects) == float(row["Now"]) - 518
     text = text_of(document, "changes-since-last")
-    assert "Surveys, added: 2004 (400,000)." in text
+    assert "Surveys, added: 2004 (700,000)." in text
     assert "Kills, revised: 2004 (kill from 100 to 120)." in text
     assert "average.weights from inverse-cv2 to inverse-variance" in text
     assert f"The recommended SML went from 518 to {row['Now']} for" in text_of(document, "summary")
