@@ -47,9 +47,9 @@ def advice_on(data: StockData, methods: Mapping[str, MethodRun], year: int) -> A
 
 def compute_all(jobs: Sequence[Job], processes: int) -> Iterator[dict[str, MethodRun]]:
     """The results in the order of the jobs. Workers start only if the jobs prove slow."""
-    started = time.monotonic()
+    started = time.process_time()
     for done, job in enumerate(jobs):
-        spent, left = time.monotonic() - started, len(jobs) - done
+        spent, left = time.process_time() - started, len(jobs) - done
         if min(processes, left) > 1 and spent * min(1, left / max(done, 1)) >= WORKERS_PAY_AFTER:
             yield from _in_workers(jobs[done:], min(processes, left))
             return
