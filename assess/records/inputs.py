@@ -6,6 +6,11 @@ from typing import Literal
 from assess.language.text import span
 
 Quality = Literal["reported", "derived", "suspect"]
+DataType = Literal["observer", "estimate", "count", "logbook", "self-report", "stranding"]
+
+# A standing under the Endangered Species Act, depletion under the MMPA, or one of each.
+_LISTINGS = ("threatened", "endangered", "proposed")
+DESIGNATIONS = ("depleted", *_LISTINGS, *(f"{listing}; depleted" for listing in _LISTINGS))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +53,15 @@ class Stock(Row):
     scientific_name: str | None = None
     aliases: str | None = None  # separated by semicolons
     taxon: Literal["cetacean", "manatee", "pinniped", "sea-otter"] | None = None
-    designation: Literal["depleted", "threatened", "endangered"] | None = None
+    designation: str | None = None  # one of DESIGNATIONS
     exploitation_start: int | None = None
     simulated: bool = False
+    regime: Literal["aidcp", "nmfs"] | None = None
+    renamed_to: str | None = None  # the stock that continues this one's published history
+
+    @property
+    def designations(self) -> tuple[str, ...]:
+        return tuple(self.designation.split("; ")) if self.designation else ()
 
     @property
     def alias_list(self) -> tuple[str, ...]:
@@ -59,19 +70,22 @@ class Stock(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Survey(Period):
-    """At least one of `cv` and `se` is present, and above zero."""
+    """At least one of `cv` and `se` is present, and above zero. A count, which is a minimum, has neither."""
 
     estimate: float
     cv: float | None = None
     se: float | None = None
     series: str = "absolute"
-    kind: Literal["absolute", "index"] = "absolute"
+    kind: Literal["absolute", "index", "count"] = "absolute"
     from_run_id: int | None = None
     cv_basis: str | None = None  # how the CV was derived, where the file did not state one
+    extent: Literal["whole", "part"] | None = None  # of the stock's range; the parts of one period add up
 
     @property
     def relative_error(self) -> float:
         """The CV, from the standard error where there is one, since it is printed with more digits."""
+        if self.kind == "count":
+            return 0.0
         if self.se is not None:
             return self.se / self.estimate
         if self.cv is None:
@@ -97,6 +111,16 @@ class Kill(Row):
     multiplier: float | None = None  # for animals lost or unseen
     multiplier_sd: float | None = None
     category: str | None = None
+    first_year: int | None = None  # where `kill` is the yearly mean from this year to `year`
+    data_type: DataType | None = None
+    coverage: float | None = None  # the share of the effort that observers watched
+    observed: float | None = None  # the kill that they saw
+    shared_with: str | None = None  # the other stocks that these animals may belong to
+    share: float | None = None  # the part of them that is this stock's; with none, it is charged in full
+
+    @property
+    def span(self) -> range:
+        return range(self.first_year or self.year, self.year + 1)
 
     @property
     def standard_error(self) -> float | None:
@@ -229,8 +253,12 @@ class Published(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Narrative(Row):
-    """An author's Markdown for one section of a report. A blank stock means the whole report."""
+    """An author's Markdown for one section of a report. A blank stock means the whole report.
+
+    `images` is a JSON object that holds a data URI for each image that the text shows.
+    """
 
     section: str
     lang: str = "en"
     text: str
+    images: str | None = None

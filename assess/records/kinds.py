@@ -6,7 +6,7 @@ from typing import Any
 
 from assess.errors import AssessError
 from assess.language.text import span
-from assess.records import inputs
+from assess.records import inputs, regions
 from assess.records.names import did_you_mean
 
 PROVENANCE = ("reference", "note", "quality")
@@ -22,7 +22,10 @@ NARRATIVE_SECTIONS = (
     "productivity",
     "limits",
     "mortality",
+    "fisheries",
+    "other-mortality",
     "status",
+    "other-factors",
     "reproduction",
     "references",
 )
@@ -81,6 +84,10 @@ KINDS = {
         Kind("limits", inputs.Limit, ("stock", "year")),
         Kind("published", inputs.Published, ("stock", "publication", "method", "quantity", "year")),
         Kind("narratives", inputs.Narrative, ("stock", "section", "lang")),
+        Kind("summaries", regions.Summary, ("stock", "year")),
+        Kind("baselines", regions.Baseline, ("stock", "year")),
+        Kind("cases", regions.Case, ("stock", "year", "case_id"), "case_id"),
+        Kind("case_years", regions.CaseYear, ("stock", "year")),
     )
 }
 

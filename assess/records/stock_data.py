@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from assess.records import inputs
+from assess.records import inputs, regions
 from assess.records.kinds import kind_of
 
 
@@ -26,6 +26,10 @@ class StockData:
     settings: tuple[inputs.Setting, ...] = ()
     limits: tuple[inputs.Limit, ...] = ()
     published: tuple[inputs.Published, ...] = ()
+    summaries: tuple[regions.Summary, ...] = ()
+    baselines: tuple[regions.Baseline, ...] = ()
+    cases: tuple[regions.Case, ...] = ()
+    case_years: tuple[regions.CaseYear, ...] = ()
 
     @classmethod
     def from_rows(cls, rows: Iterable[inputs.Row]) -> "StockData":
@@ -45,17 +49,23 @@ class StockData:
         """What an assessment for `year` may use: kills before it, and anything else that ended by it."""
 
         def known(row: inputs.Row) -> bool:
-            if isinstance(row, inputs.Kill):
+            if isinstance(row, inputs.Kill | regions.Case | regions.CaseYear):
                 return row.year < year
             if isinstance(row, inputs.Composition):
                 return row.year_end < year
-            if isinstance(row, inputs.Limit):
+            if isinstance(row, inputs.Limit | regions.Summary | regions.Baseline):
                 return row.year <= year
             return not isinstance(row, inputs.Period) or row.year_end <= year
 
         kinds = (kind.name for kind in fields(self)[1:])
         kept: dict[str, Any] = {name: tuple(filter(known, getattr(self, name))) for name in kinds}
         return replace(self, **kept)
+
+    @property
+    def baseline(self) -> regions.Summary | None:
+        """The latest published row that was taken as inputs."""
+        years = {row.year for row in self.baselines}
+        return next((row for row in reversed(self.summaries) if row.year in years), None)
 
     def limit_in(self, year: int) -> inputs.Limit | None:
         return max((row for row in self.limits if row.year <= year), key=lambda row: row.year, default=None)

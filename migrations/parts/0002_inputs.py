@@ -15,16 +15,46 @@ TYPES: dict[str, Any] = {
 
 # The columns that format 0001 shows, for each kind that gains some.
 EARLIER = {
+    "stocks": "name name_es scientific_name aliases taxon designation exploitation_start",
+    "narratives": "section lang text",
     "surveys": "year_start year_end series estimate cv se kind from_run_id",
     "kills": "year source kill cv se error_group",
     "sightings": "year_start year_end stratum leg sighting distance size identity groups",
 }
 # Columns are written name:type. All allow NULL, which is what the rows of format 0001 hold.
 ADDED = {
-    "surveys": "cv_basis:text",
-    "kills": "cv_basis:text lower:real upper:real multiplier:real multiplier_sd:real category:text",
+    "stocks": "regime:text renamed_to:text",
+    "narratives": "images:text",
+    "surveys": "cv_basis:text extent:text",
+    "kills": "cv_basis:text lower:real upper:real multiplier:real multiplier_sd:real category:text"
+    " first_year:int data_type:text coverage:real observed:real shared_with:text share:real",
     "sightings": "distance_begin:real distance_end:real",
 }
+# The new kinds. Here ? marks the columns that allow NULL.
+KINDS = {
+    "summaries": """year:int number:text? species:text? area:text? center:text? n:real? cv:real? nmin:real?
+        rmax:real? fr:real? pbr:real? pbr_undetermined:bool mean_kill:real? mean_kill_lower:real?
+        mean_kill_upper:real? fishery_kill:real? fishery_kill_lower:real? fishery_kill_upper:real?
+        fishery_kill_cv:real? us_nmin:real? us_pbr:real? us_mean_kill:real? strategic:bool?
+        first_survey_year:int? last_survey_year:int? revised_year:int? n_printed:text? cv_printed:text?
+        nmin_printed:text? rmax_printed:text? fr_printed:text? pbr_printed:text? mean_kill_printed:text?
+        fishery_kill_printed:text? strategic_printed:text? surveys_printed:text? revised_printed:text?""",
+    "baselines": "year:int",
+    "cases": """year:int case_id:text source:text category:text value:real against_pbr:bool month:int?
+        day:int? initial_injury:text? final_injury:text? shared_with:text? share:real?""",
+    "case_years": "year:int",
+}
+# The depth stops a circle of renamings.
+STOCK_SUMMARIES = """
+    CREATE VIEW stock_summaries AS
+    WITH RECURSIVE names (stock, latest, depth) AS (
+        SELECT stock, stock, 0 FROM current_stocks
+        UNION ALL
+        SELECT n.stock, s.renamed_to, n.depth + 1 FROM names n JOIN current_stocks s ON s.stock = n.latest
+        WHERE s.renamed_to IS NOT NULL AND n.depth < 50
+    )
+    SELECT n.latest AS latest_stock, t.* FROM current_summaries t JOIN names n ON n.stock = t.stock
+    WHERE n.depth = (SELECT max(depth) FROM names deepest WHERE deepest.stock = n.stock)"""
 
 
 def upgrade() -> None:
@@ -33,6 +63,23 @@ def upgrade() -> None:
         for name, kind in added.items():
             op.add_column(table, sa.Column(name, TYPES[kind]))
         replace_views(table, EARLIER[table].split(), list(added))
+    for table, written in KINDS.items():
+        create_kind(table, written)
+    op.execute(STOCK_SUMMARIES)
+
+
+def create_kind(table: str, written: str) -> None:
+    history = "file_id:big file_row:int? supersedes:big? retracted:bool"
+    provenance = "reference:text? note:text? quality:text"
+    pairs = (column.split(":") for column in f"{history} stock:text {written} {provenance}".split())
+    op.create_table(
+        table,
+        sa.Column("row_id", sa.BigInteger, primary_key=True, autoincrement=False),
+        *(sa.Column(name, TYPES[kind.rstrip("?")], nullable=kind.endswith("?")) for name, kind in pairs),
+    )
+    if op.get_bind().dialect.name == "postgresql":
+        op.create_index(f"{table}_by_stock", table, ["stock"])
+    replace_views(table, [column.partition(":")[0] for column in written.split()], [])
 
 
 def replace_views(table: str, earlier: list[str], added: list[str]) -> None:

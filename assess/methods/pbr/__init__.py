@@ -1,175 +1,93 @@
 """Potential biological removal and strategic status (NMFS Procedure 02-204-01, 2023)."""
 
-from collections.abc import Mapping
-from typing import Any
+import math
 
-from assess.errors import ParameterError
-from assess.language.messages import about_population as about_population
 from assess.language.messages import with_remedy
-from assess.language.text import Text as Text
-from assess.language.text import as_text as as_text
-from assess.language.text import phrase, span
-from assess.language.text import phrase_for as phrase_for
-from assess.language.text import plural as plural
-from assess.methods.common import survey_rules
-from assess.methods.common.surveys import absolute_surveys
-from assess.methods.engine.method import Context, Findings, Method, SkipError
-from assess.methods.engine.parameters import choice, integer, number, words
-from assess.methods.pbr.mortality import RecentMortality, recent_mortality
-from assess.records.rounding import pbr_decimals
-from assess.records.runs import MethodRun
-from assess.science.averaging import weighted_average
-from assess.science.intervals import lognormal_interval
-from assess.science.removals import potential_biological_removal, projected_nmin, recovery_factor
+from assess.language.text import phrase
+from assess.methods.engine.method import Context, Findings, Method
+from assess.methods.pbr import factors, trend
+from assess.methods.pbr.abundance import surveyed
+from assess.methods.pbr.doubts import flag_doubts
+from assess.methods.pbr.minimum import minimum
+from assess.methods.pbr.mortality import recent_mortality
+from assess.methods.pbr.parameters import PARAMETERS, check
+from assess.methods.pbr.published import note_differences
+from assess.methods.pbr.status import Evidence, store_status
+from assess.methods.pbr.terminal import summarise
+from assess.science.removals import critical_nmin, potential_biological_removal
 
-_INSIGNIFICANT_SHARE = 0.1
-
-_NO_DATA = phrase(
-    "Needs a survey estimate of absolute abundance for PBR, and recent kills to compare with it."
-)
-_NO_SURVEY = with_remedy(
-    phrase("PBR is undetermined, which is not zero: there is no estimate of absolute abundance."),
-    phrase("Load a survey."),
-)
-_OUTDATED = with_remedy(
+_SHARE = phrase("The PBR for U.S. waters is {share:.0%} of the whole stock's. Status rests on the whole.")
+_ABOVE_SHARE = with_remedy(
     phrase(
-        "PBR is undetermined, which is not zero: the latest survey ended in {last}, more than eight years "
-        "before {year}."
+        "Mortality in U.S. waters exceeds their share of PBR. If there are also deaths elsewhere, the whole "
+        "may exceed the whole stock's PBR."
     ),
-    phrase("Load a newer survey, or project Nmin by setting `growth_rate` and `growth_rate_sd`."),
+    phrase("Load them with the category foreign; or set `mortality` to complete, or `strategic`."),
 )
-_PROJECTED = phrase(
-    "Nmin is projected from {since} to {year} at a growth rate of {rate:g} a year (SD {sd:g})."
+_NOT_ENOUGH = phrase(
+    "The stock is below its OSP and is not growing, though known mortality is within PBR. Other causes may "
+    "be at work, so keeping mortality below PBR may not be enough for it to recover."
 )
-_GIVEN = phrase("Nmin is set to {nmin:,.0f} by a parameter and is not computed from the surveys.")
-_NO_TAXON = with_remedy(
-    phrase(
-        "The stock has no taxon, so Rmax is taken as 0.04, the default for cetaceans; for pinnipeds it is "
-        "0.12."
-    ),
-    phrase("Give the stock's taxon, or set rmax."),
-)
-_SHARE = phrase("PBR is {share:.0%} of the whole stock's, for the time that it spends in these waters.")
+_DECLINING = phrase("The stock is declining, and the guidelines advise a recovery factor below the default.")
 
 
 def run(context: Context, findings: Findings) -> None:
-    surveyed = any(survey.kind == "absolute" for survey in context.data.surveys)
-    if not surveyed and context["nmin"] is None and not context.data.kills:
-        raise SkipError("no_survey", _NO_DATA)
     findings.use([context.data.stock])
-    rmax = _rmax(context, findings)
-    nmin = _surveyed_nmin(context, findings) if surveyed else context["nmin"]
-    if context["nmin"] is not None:
-        findings.assume("nmin_given", _GIVEN, nmin=nmin)
-    elif not surveyed:
-        findings.flag("no_survey", _NO_SURVEY)
+    rmax = factors.rmax(context, findings)
+    surveys = surveyed(context, findings)
     mortality = recent_mortality(context, findings)
-    fr = context["fr"]
-    if fr is None:
-        endangered = context.data.stock.designation == "endangered"
-        fr = findings.derived["fr"] = recovery_factor(endangered, mortality.cv)
-    pbr = None if nmin is None else potential_biological_removal(nmin, rmax, fr) * context["share"]
-    if context["share"] < 1:
-        findings.assume("pbr_share", _SHARE, share=context["share"])
-    for quantity, value in {"nmin": nmin, "rmax": rmax, "fr": fr, "pbr": pbr}.items():
-        findings.headline(quantity, value, year=context.year)
-    _store_status(context, findings, pbr, mortality)
-
-
-def _rmax(context: Context, findings: Findings) -> float:
-    if context["rmax"] is not None:
-        return context["rmax"]
-    taxon = context.data.stock.taxon
-    if taxon is None:
-        findings.flag("no_taxon", _NO_TAXON)
-    findings.derived["rmax"] = survey_rules.DEFAULT_RMAX[taxon or "cetacean"]
-    return findings.derived["rmax"]
-
-
-def _surveyed_nmin(context: Context, findings: Findings) -> float | None:
-    """Store the estimate in use, and return its Nmin, or None if it is too old to give one."""
-    window = survey_rules.CURRENT_YEARS if context["abundance"] == "average" else 0
-    surveys = survey_rules.recent(absolute_surveys(context.data, findings), window)
-    findings.use(surveys)
-    average = weighted_average(*survey_rules.estimates_and_cvs(surveys), inverse_variance=True)
-    n, cv = average.n, average.se1 / average.n
-    since = round(sum(weight * survey.year for weight, survey in zip(average.weights, surveys, strict=True)))
-    last = survey_rules.last_year(surveys)
-    lower, upper = lognormal_interval(n, cv)
-    findings.headline("n", n, lower=lower, upper=upper, year=since)
-    findings.headline("cv", cv, year=since)
-    survey_rules.store_span(surveys, findings)
-
-    if context["nmin"] is not None:
-        return context["nmin"]
-    if (rate := context["growth_rate"]) is not None:
-        sd = context["growth_rate_sd"]
-        findings.assume("nmin_projected", _PROJECTED, since=since, year=context.year, rate=rate, sd=sd)
-        nmin = projected_nmin(n, cv, context.year - since, rate, sd)
-    elif context.year - last > survey_rules.CURRENT_YEARS:
-        findings.flag("survey_outdated", _OUTDATED, last=last, year=context.year)
-        return None
-    else:
-        nmin = projected_nmin(n, cv)
-    survey_rules.flag_if_overtaken(context, findings, n, surveys[-1].year, nmin)
-    return nmin
-
-
-def _exceeds(kill: float | None, limit: float | None) -> bool | None:
-    """None where it cannot be known. No kill at all exceeds no limit, even an undetermined one."""
-    if kill == 0:
-        return False
-    return None if kill is None or limit is None else kill > limit
-
-
-def _store_status(
-    context: Context, findings: Findings, pbr: float | None, mortality: RecentMortality
-) -> None:
-    designation = context.data.stock.designation
-    exceeds = _exceeds(mortality.mean, pbr)
-    significant = _exceeds(mortality.fishery, None if pbr is None else _INSIGNIFICANT_SHARE * pbr)
-    status = {
-        "strategic": True if designation else exceeds,
-        "exceeds_pbr": exceeds,
-        "listed": designation in ("threatened", "endangered"),
-        "designated_depleted": designation == "depleted",
-        "fishery_insignificant": None if significant is None else not significant,
-    }
-    for quantity, value in status.items():
+    fr, fr_basis = factors.fr(context, findings, mortality)
+    line, direction = trend.trend(context, findings, surveys.series)
+    least = minimum(context, findings, surveys.latest, line, rmax, fr)
+    pbr = None if least.nmin is None else potential_biological_removal(least.nmin, rmax, fr)
+    headlines = {"nmin": least.nmin, "rmax": rmax, "fr": fr, "pbr": pbr and pbr * context["share"]}
+    for quantity, value in (headlines | {"range_pbr": pbr}).items():
         findings.headline(quantity, value, year=context.year)
 
-
-def check(parameters: Mapping[str, Any]) -> None:
-    if (parameters["growth_rate"] is None) != (parameters["growth_rate_sd"] is None):
-        raise ParameterError("A projection of Nmin needs both pbr.growth_rate and pbr.growth_rate_sd.")
-    if parameters["growth_rate"] is not None and parameters["nmin"] is not None:
-        raise ParameterError("Set pbr.nmin or pbr.growth_rate, not both: a given Nmin is not projected.")
-
-
-def summarise(result: MethodRun) -> list[str]:
-    values = result.values
-    pbr, kill = values["pbr"], values["mean_kill"]
-    pbr_places, kill_places = pbr_decimals(pbr, kill)
-    limit = "PBR undetermined" if pbr is None else f"PBR {pbr:,.{pbr_places}f}"
-    mortality = "mortality unknown"
-    if kill is not None:
-        years = span(values["first_kill_year"], values["last_kill_year"])
-        mortality = f"mortality {kill:,.{kill_places}f} a year in {years}"
-    lines = [f"{limit}; {mortality}.", _status_line(values)]
+    critical = None if mortality.mean is None else critical_nmin(mortality.mean, rmax, fr)
+    evidence = Evidence(least, mortality, pbr, critical, direction)
+    strategic = store_status(context, findings, evidence)
+    _store_us_share(context, findings, evidence, strategic)
+    by_default = fr_basis in ("default", "mortality_cv")
     if pbr is not None:
-        lines.append(f"From Nmin {values['nmin']:,.0f}, Rmax {values['rmax']:g} and Fr {values['fr']:g}.")
-    return lines
+        flag_doubts(context, findings, mortality, pbr, fr, by_default)
+    below = trend.osp(context, findings, surveys.series) == "below"
+    if below and direction in ("declining", "stable") and pbr is not None and (mortality.mean or 0) <= pbr:
+        findings.note("pbr_not_enough", _NOT_ENOUGH)
+    if direction == "declining" and by_default:
+        findings.note("fr_declining", _DECLINING)
+    if table := context.data.baseline:
+        findings.headline("baseline_year", table.year)
+        as_printed = least.basis not in ("given", "projected") and not context["correction"]
+        if as_printed and (surveys.latest is None or surveys.latest.published):
+            note_differences(findings, table, evidence, (rmax, fr), strategic)
 
 
-def _status_line(values: Mapping[str, Any]) -> str:
-    grounds = {
-        "exceeds_pbr": "mortality exceeds PBR",
-        "listed": "listed as threatened or endangered",
-        "designated_depleted": "designated depleted",
+def _store_us_share(context: Context, findings: Findings, evidence: Evidence, strategic: bool) -> None:
+    """Section 3.4.4. The pair for U.S. waters stands beside the whole range's and decides no status."""
+    share, table, mortality = context["share"], context.data.baseline, evidence.mortality
+    if share == 1 and table and table.us_nmin and table.nmin:
+        share = table.us_nmin / table.nmin
+    if share == 1 and table and table.us_pbr and table.pbr:
+        share = table.us_pbr / table.pbr
+    if share >= 1 or evidence.pbr is None or evidence.minimum.nmin is None:
+        return
+    abroad = math.fsum(source.mean for source in mortality.sources if source.category == "foreign")
+    kill = None if mortality.mean is None else mortality.mean - abroad
+    if table and mortality.published:
+        kill = table.us_mean_kill
+    findings.assume("pbr_share", _SHARE, share=share)
+    us = {
+        "share": share,
+        "nmin": evidence.minimum.nmin * share,
+        "pbr": evidence.pbr * share,
+        "mean_kill": kill,
     }
-    if values["strategic"]:
-        return f"Strategic: {'; '.join(ground for name, ground in grounds.items() if values[name])}."
-    return "Strategic status unknown." if values["strategic"] is None else "Not strategic."
+    for quantity, value in us.items():
+        findings.headline(f"us_{quantity}", value, year=context.year)
+    settled = strategic or abroad or context["mortality"] == "complete" or context["strategic"] is not None
+    if (kill or 0) > evidence.pbr * share and not settled:
+        findings.flag("above_us_share", _ABOVE_SHARE)
 
 
 METHOD = Method(
@@ -177,54 +95,13 @@ METHOD = Method(
     title=phrase("Potential biological removal"),
     description="PBR, mean mortality and strategic status, by the NMFS guidelines.",
     order=70,
-    parameters=(
-        number(
-            "rmax",
-            None,
-            "Maximum net productivity: 0.04 for cetaceans and manatees, 0.12 for pinnipeds and sea otters.",
-            0.001,
-            0.5,
-        ),
-        number(
-            "fr",
-            None,
-            "Recovery factor: 0.1 if endangered, else 0.5, lowered as far as 0.4 by the CV of mortality.",
-            0.1,
-            1,
-        ),
-        choice(
-            "abundance",
-            "latest",
-            "Use the latest survey, or the inverse-variance average of those within eight years of it.",
-            "latest",
-            "average",
-        ),
-        number("nmin", None, "A direct count or an Nmin from elsewhere, in place of the surveys' own.", 1),
-        number(
-            "growth_rate",
-            None,
-            "If set, project Nmin to the assessment year at this annual exponential rate.",
-            -0.5,
-            0.5,
-        ),
-        number(
-            "growth_rate_sd", None, "The standard deviation of growth_rate, which a projection needs.", 0, 0.5
-        ),
-        number(
-            "share",
-            1.0,
-            "The share of PBR for a stock that spends part of its time in other waters.",
-            0.01,
-            1,
-        ),
-        integer("years", 5, "How many years of kills to average, ending at the latest on record.", 1, 50),
-        words(
-            "non_fishery_sources",
-            None,
-            "The sources of kills that are not fisheries, separated by commas. Unset, all are fisheries.",
-        ),
-    ),
+    parameters=PARAMETERS,
     run=run,
     summarise=summarise,
     check=check,
+    by_default=lambda stock: stock.regime != "aidcp",
+    corrections=(
+        "It follows the 2023 guidelines in full: areas are added, an old Nmin is adjusted, each source has "
+        "its own years and category, status rests on the whole range, and every stock has a status.",
+    ),
 )

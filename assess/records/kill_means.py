@@ -1,0 +1,24 @@
+"""Kills that are given as a mean over several years."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from assess.records.inputs import Kill
+
+
+def yearly(kills: Iterable[Kill]) -> list[Kill]:
+    """One row for each source and year. A mean stands in each year of its span, and a later mean over it.
+
+    Each of those years takes the error that adds up to the mean's own.
+    """
+    given = list(kills)
+    means = sorted((kill for kill in given if len(kill.span) > 1), key=lambda kill: kill.year)
+    if not means:
+        return given
+    rows = {(kill.source, kill.year): kill for kill in given}
+    for mean in means:
+        error = mean.standard_error and mean.standard_error * math.sqrt(len(mean.span))
+        for year in mean.span:
+            rows[mean.source, year] = replace(mean, year=year, first_year=None, cv=None, se=error)
+    return sorted(rows.values(), key=lambda kill: (kill.year, kill.source))
