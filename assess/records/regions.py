@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from assess.records.inputs import Row
 
+PUBLICATION = "NMFS summary table"
+FACTOR_LIMITS = {"rmax": (0.001, 0.5), "fr": (0.1, 1.0)}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Summary(Row):
@@ -50,6 +53,12 @@ class Summary(Row):
     strategic_printed: str | None = None
     surveys_printed: str | None = None
     revised_printed: str | None = None
+
+    def usable(self, factor: str) -> float | None:
+        """Rmax or Fr, unless it is one that no assessment may use."""
+        least, most = FACTOR_LIMITS[factor]
+        value = getattr(self, factor)
+        return value if value is not None and least <= value <= most else None
 
 
 @dataclass(frozen=True, kw_only=True)

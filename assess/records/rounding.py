@@ -24,10 +24,16 @@ def mortality_decimals(pbr: float | None, total: float | None, fishery: float | 
     return max(for_total[0], for_fishery[0]), for_total[1], for_fishery[1]
 
 
+def rounded(value: float, places: int | None = None) -> tuple[float, int]:
+    """A half goes up, as a reader expects of 1.45. With no `places`, the value takes those of its size."""
+    places = _decimals(value) if places is None else places
+    return round(value * (1 + 1e-12), places), places
+
+
 def _look_as_they_are(pbr: float, mortality: float, pbr_places: int, places: int) -> bool:
-    shown = round(mortality, places)
+    shown = rounded(mortality, places)[0]
     return all(
-        _sign(mortality - pbr * part) == _sign(shown - round(round(pbr, pbr_places) * part, places))
+        _sign(mortality - pbr * part) == _sign(shown - rounded(rounded(pbr, pbr_places)[0] * part, places)[0])
         for part in (1, 0.1)
     )
 

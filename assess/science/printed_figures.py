@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from assess.science.removals import potential_biological_removal, projected_nmin
 
-# Authors variously use z = 0.84, 0.8416 and 0.842, and round or truncate.
-_SLACK = 5e-4
+# Authors use z = 0.84 or 0.842, or a percentile of their own draws, which moves Nmin by a few in a thousand.
+_NMIN_SLACK = 2e-3
 
 
 def half_unit(value: float, least_decimals: int = 0) -> float:
@@ -24,7 +24,7 @@ def nmin_follows(n: float, cv: float, nmin: float) -> bool:
     step = half_unit(cv, 2)
     lowest = projected_nmin(n - half_unit(n), cv + step)
     highest = projected_nmin(n + half_unit(n), max(cv - step, 0))
-    return _within(nmin, lowest, highest)
+    return _within(nmin, lowest * (1 - _NMIN_SLACK), highest * (1 + _NMIN_SLACK))
 
 
 def pbr_follows(nmin: float, rmax: float, fr: float, pbr: float) -> bool:
@@ -40,5 +40,5 @@ def rounds_to(value: float, printed: float) -> bool:
 
 
 def _within(printed: float, lowest: float, highest: float) -> bool:
-    step = half_unit(printed)
-    return lowest * (1 - _SLACK) - step <= printed <= highest * (1 + _SLACK) + step
+    step = half_unit(printed) * (1 + 1e-9)
+    return lowest - step <= printed <= highest + step

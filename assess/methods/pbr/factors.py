@@ -27,8 +27,8 @@ def rmax(context: Context, findings: Findings) -> float:
     default = survey_rules.DEFAULT_RMAX[taxon or "cetacean"]
     if context["rmax"] is not None:
         value, basis = context["rmax"], "judgement"
-    elif table and table.rmax and (table.rmax != default or taxon is None):
-        value, basis = table.rmax, "published"
+    elif table and (printed := table.usable("rmax")) and (printed != default or taxon is None):
+        value, basis = printed, "published"
     else:
         value, basis = default, "default"
         if taxon is None:
@@ -46,8 +46,13 @@ def fr(context: Context, findings: Findings, mortality: RecentMortality) -> tupl
     new_cv = any(source.origin != "published" and source.mortality.variance for source in mortality.sources)
     if context["fr"] is not None:
         value, basis = context["fr"], "judgement"
-    elif table and table.fr and table.fr != default and not (new_cv and table.fr in _BY_CV):
-        value, basis = table.fr, "published"
+    elif (
+        table
+        and (printed := table.usable("fr"))
+        and printed != default
+        and not (new_cv and printed in _BY_CV)
+    ):
+        value, basis = printed, "published"
         if endangered:
             findings.flag("fr_above_default", _ABOVE_DEFAULT, fr=value)
     else:

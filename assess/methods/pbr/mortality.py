@@ -72,9 +72,11 @@ def recent_mortality(context: Context, findings: Findings) -> RecentMortality:
     every, ended = _sources(context, findings)
     if not every:
         findings.note("no_kills", _NO_KILLS)
-        for quantity in ("mean_kill", "mean_kill_cv", "fishery_kill", "fishery_kill_cv"):
-            findings.headline(quantity, None)
-        return RecentMortality()
+        table = None if context["published_mortality"] == "drop" else context.data.baseline
+        none = 0.0 if table and table.fishery_kill == 0 else None
+        _store(findings, "mean_kill", None, 0, 0, None)
+        _store(findings, "fishery_kill", None if none is None else Mortality(none, None), 0, 0, None)
+        return RecentMortality(fishery=none, fishery_upper=none)
     sources = [source for source in every if source.counted]
     years = {row.year for source in sources for row in source.rows}
     last = max(years, default=None)

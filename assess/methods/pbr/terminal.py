@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from assess.language.text import span
-from assess.records.rounding import mortality_decimals
+from assess.records.rounding import mortality_decimals, rounded
 from assess.records.runs import MethodRun
 
 _LEGAL = {
@@ -30,17 +30,22 @@ def figures(values: Mapping[str, Any]) -> dict[str, str]:
     """PBR and mortality as the guidelines round them. What has no value is left out."""
     pbr = values.get("range_pbr", values["pbr"])
     places = mortality_decimals(pbr, values["mean_kill"], values["fishery_kill"])
-    written = {} if pbr is None else {"pbr": f"{pbr:,.{places[0]}f}"}
+    written = {} if pbr is None else {"pbr": _shown(pbr, places[0])}
     for name, digits in zip(("mean_kill", "fishery_kill"), places[1:], strict=True):
         lower, upper = values.get(f"{name}_lower"), values.get(f"{name}_upper")
         if values[name] is not None and upper is not None:
-            written[name] = f"{lower:,.{digits}f}-{upper:,.{digits}f}"
+            written[name] = f"{_shown(lower or 0)}-{_shown(upper)}"
         elif values[name] is not None:
-            written[name] = f"{'' if lower is None else '≥'}{values[name]:,.{digits}f}"
+            written[name] = "≥" * (lower is not None) + _shown(values[name], digits)
     if values.get("us_pbr") is not None:
         us = mortality_decimals(values["us_pbr"], values["us_mean_kill"], None)
-        written["us_pbr"] = f"{values['us_pbr']:,.{us[0]}f}"
+        written["us_pbr"] = _shown(values["us_pbr"], us[0])
     return written
+
+
+def _shown(value: float, places: int | None = None) -> str:
+    value, places = rounded(value, places)
+    return f"{value:,.{places}f}"
 
 
 def ground(values: Mapping[str, Any]) -> str:

@@ -1,66 +1,82 @@
 """Potential biological removal. The NMFS style builds its sections from these same sentences."""
 
-from assess.language.text import Text, join, joined, phrase, span
-from assess.records.rounding import pbr_decimals
+from assess.language.text import Text, join, joined, phrase
 from assess.records.runs import MethodRun
-from assess.reporting.document.numbers import decimals, exact, whole
 from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment
 from assess.reporting.sections.common.method_section import MethodSection
+from assess.reporting.sections.common.pbr_figures import figures
 
 _PBR = phrase(
     "PBR is {pbr} a year, from an Nmin of {nmin}, a maximum net productivity rate (Rmax) of {rmax} and a "
     "recovery factor (Fr) of {fr}."
 )
+_US_PBR = phrase("For U.S. waters alone it is {us_pbr}.")
 _GUIDELINES = phrase("The NMFS guidelines set a different limit, PBR, from an Nmin of their own.")
 _UNDETERMINED = phrase("PBR is undetermined.")
 _MORTALITY = phrase("Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.")
+_PUBLISHED = phrase(
+    "Human-caused mortality and serious injury averaged {kill} a year, as published in the summary table of "
+    "{year}."
+)
 _CV = phrase(" (CV {cv})")
-_STRATEGIC = phrase("The stock is strategic, because {grounds}.")
-_GROUNDS = {
-    "exceeds_pbr": phrase("mortality exceeds PBR"),
+_STATUS = {
+    True: phrase("The stock is strategic, because {grounds}."),
+    False: phrase("The stock is not strategic: {grounds}, and no listing or designation makes it so."),
+}
+_LEGAL = {
     "listed": phrase("it is listed as threatened or endangered"),
     "designated_depleted": phrase("it is designated as depleted"),
+    "declining_proposed": phrase("it is declining and proposed for listing"),
 }
-_NOT_STRATEGIC = phrase(
-    "The stock is not strategic: mortality does not exceed PBR, and no listing or designation is on record."
-)
+_GROUNDS = {
+    "exceeds_pbr": phrase("mortality exceeds PBR"),
+    "within_pbr": phrase("mortality does not exceed PBR"),
+    "minimum_within_pbr": phrase("the known mortality, which is a minimum, does not exceed PBR"),
+    "below_critical_nmin": phrase("it is probably smaller than the critical Nmin of {critical_nmin}"),
+    "above_critical_nmin": phrase("it is probably larger than the critical Nmin of {critical_nmin}"),
+    "no_abundance": phrase("nothing shows it to be smaller than the critical Nmin of {critical_nmin}"),
+    "no_kill": phrase("no human-caused mortality is known"),
+    "no_mortality_data": phrase("a lack of information on mortality is no ground for that status"),
+    "judgement": phrase("the authors judge it so"),
+    "published": phrase("that status is carried forward from the summary table of {year}"),
+}
 _UNKNOWN = phrase(
     "Whether the stock is strategic cannot be determined, since mortality cannot be compared with PBR."
 )
 
 
-def places(method: MethodRun) -> tuple[int, int]:
-    """The guidelines' decimals for PBR and for mortality."""
-    return pbr_decimals(method.values["pbr"], method.values["mean_kill"])
-
-
 def limit(method: MethodRun) -> Text:
-    values = method.values
-    if values["pbr"] is None:
+    written = figures(method.values)
+    if "pbr" not in written:
         return _UNDETERMINED
-    pbr = decimals(places(method)[0])(values["pbr"])
-    return _PBR.format(
-        pbr=pbr, nmin=whole(values["nmin"]), rmax=exact(values["rmax"]), fr=exact(values["fr"])
-    )
+    return joined([_PBR, _US_PBR if "us_pbr" in written else None]).format(**written)
+
+
+def with_cv(written: dict[str, Text], quantity: str) -> Text | str:
+    return _CV.format(cv=written[f"{quantity}_cv"]) if f"{quantity}_cv" in written else ""
 
 
 def mortality(method: MethodRun) -> Text | None:
-    values = method.values
-    if values["mean_kill"] is None:
+    written = figures(method.values)
+    if "mean_kill" not in written:
         return None
+    if "kill_years" not in written:
+        return _PUBLISHED.format(kill=written["mean_kill"], year=method.values["baseline_year"])
     return _MORTALITY.format(
-        kill=decimals(places(method)[1])(values["mean_kill"]),
-        years=span(values["first_kill_year"], values["last_kill_year"]),
-        cv=_CV.format(cv=decimals(2)(values["mean_kill_cv"])) if values["mean_kill_cv"] else "",
+        kill=written["mean_kill"], years=written["kill_years"], cv=with_cv(written, "mean_kill")
     )
 
 
 def status(method: MethodRun) -> Text:
     values = method.values
-    if values["strategic"]:
-        return _STRATEGIC.format(grounds=join(ground for name, ground in _GROUNDS.items() if values[name]))
-    return _UNKNOWN if values["strategic"] is None else _NOT_STRATEGIC
+    if values["strategic"] is None:
+        return _UNKNOWN
+    first_release = "exceeds_pbr" if values["exceeds_pbr"] else "" if values["strategic"] else "within_pbr"
+    ground = _GROUNDS.get(values.get("status_ground", first_release))
+    grounds = [*([ground] if ground else []), *(words for name, words in _LEGAL.items() if values.get(name))]
+    fields = {"critical_nmin": figures(values).get("critical_nmin"), "year": values.get("baseline_year")}
+    return _STATUS[values["strategic"]].format(grounds=join(grounds).format(**fields))
 
 
 def _finding(own: Assessment, method: MethodRun) -> Text:

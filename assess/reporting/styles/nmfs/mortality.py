@@ -1,72 +1,109 @@
-"""The table of recent mortality and serious injury, by source and year."""
+"""What a chapter says of mortality and serious injury, and each source as the run stored it."""
 
-from assess.language.bundled import data_words
-from assess.language.text import phrase
-from assess.records.inputs import Kill
-from assess.records.rounding import pbr_decimals
+from dataclasses import dataclass
+from typing import Any
+
+from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
-from assess.reporting.document.blocks import Cell, Column, Note, Row, Table
-from assess.reporting.document.cells import blank, empty, number, words
-from assess.reporting.document.numbers import Format, decimals
+from assess.reporting.document.inline import reference
 from assess.reporting.sections import pbr
-from assess.reporting.sections.common import notes
 from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.pbr_figures import figures
 
-_MOST_YEARS = 8
+MINIMA = ("logbook", "self-report", "stranding", "cases")
 
-_CAPTION = phrase("{stock}: human-caused mortality and serious injury, in animals.")
-_UNMONITORED = Note(phrase("Not on record, and left out of the mean. Needs that year's estimate."))
-_NO_CV = Note(phrase("Needs the CVs of the yearly estimates."))
-_NOT_A_FISHERY = Note(phrase("Not a fishery."))
-_EARLIER = phrase("The mean also covers the years from {year}, which are not shown.")
-_UNNAMED = phrase("Not stated")
-_ALL = phrase("All sources")
+_MEAN = phrase(
+    "This is the sum of each source's unweighted mean, since true mortality varies from year to year."
+)
+_PART_PUBLISHED = phrase("Part of it is carried forward from the summary table of {year}.")
+_UNDETECTED = phrase("It includes {undetected_kill} a year that went undetected.")
+_COMPLETE = {
+    True: phrase("It is taken to cover every significant source over the stock's whole range."),
+    False: phrase("The record is incomplete, so the true total may be higher."),
+}
+_NOT_CORRECTED = phrase(
+    "No correction is made for deaths that went undetected, so it is a minimum in that respect."
+)
+_COUNTED = phrase(
+    "Part or all of this figure is a count of verified cases, and should be considered a minimum."
+)
+_FISHERIES = phrase("U.S. commercial fisheries account for {fishery_kill} a year{cv}{table}.")
+_NO_FISHERIES = phrase("The mortality and serious injury in U.S. commercial fisheries is unknown.")
+_UNNAMED = phrase("Deaths with no stated source are counted among them.")
+_OTHER = phrase("{table} gives the other sources, and the total.")
+_NO_OTHER = phrase("No other source of human-caused mortality is on record.")
+_IN_TABLE = phrase(" ({table})")
 
 
-def mortality_table(own: Assessment, method: MethodRun) -> Table:
-    values = method.values
-    averaged = range(values["first_kill_year"], values["last_kill_year"] + 1)
-    years = averaged[-_MOST_YEARS:]
-    columns = [
-        Column(phrase("Source"), numeric=False),
-        *(Column(str(year)) for year in years),
-        Column(phrase("Mean")),
-        Column("CV"),
+@dataclass(frozen=True)
+class Source:
+    """`facts` are the `sources_` quantities, and the others are by year."""
+
+    name: str
+    facts: dict[str, Any]
+    kills: dict[int, float]
+    observed: dict[int, float]
+    coverage: dict[int, float]
+
+    @property
+    def in_fishery_table(self) -> bool:
+        return bool(self.name and self.facts["fishery"])
+
+    @property
+    def counted(self) -> bool:
+        return self.facts.get("counted", True)
+
+    @property
+    def floor(self) -> bool:
+        return "lower" in self.facts and self.facts["upper"] is None
+
+
+def sources_of(own: Assessment, method: MethodRun) -> list[Source]:
+    sources: dict[str, Source] = {}
+    for row in (*method.part("sources"), *method.part("yearly")):
+        name = str(row.dimensions["source"])
+        source = sources.setdefault(name, Source(name, {}, {}, {}, {}))
+        part, _, quantity = row.quantity.partition("_")
+        if part == "sources":
+            source.facts[quantity] = row.plain
+        else:
+            by_year = {"kill": source.kills, "observed": source.observed, "coverage": source.coverage}
+            by_year[quantity][row.year or 0] = row.value or 0.0
+    if sources and "status_case" not in method.values:  # The first release stored no yearly figures.
+        for kill in own.data.kills:
+            kills = sources.get(kill.source, next(iter(sources.values()))).kills
+            if kill.year >= method.values["first_kill_year"]:
+                kills[kill.year] = kills.get(kill.year, 0.0) + kill.kill
+    return list(sources.values())
+
+
+def overall(method: MethodRun, sources: list[Source]) -> Text:
+    values, written = method.values, figures(method.values)
+    types = {source.facts.get("data_type") for source in sources if source.counted}
+    own_years = "kill_years" in written
+    sentences = [
+        pbr.mortality(method),
+        _MEAN if own_years else None,
+        _PART_PUBLISHED if own_years and "published" in types else None,
+        _COMPLETE.get(values.get("mortality_complete")) if own_years else None,  # type: ignore[arg-type]
+        _UNDETECTED if "undetected_kill" in written else _NOT_CORRECTED if own_years else None,
+        _COUNTED if any(s.floor and s.facts["data_type"] in MINIMA for s in sources if s.counted) else None,
     ]
-    total = _mean_cells(values["mean_kill"], values["mean_kill_cv"], decimals(pbr.places(method)[1]))
-    means = method.part("sources", "sources_mean_kill")
-    rows = []
-    for mean in means:
-        source = str(mean.dimensions["source"])
-        facts = {row.quantity: row.value for row in method.part("sources", source=source)}
-        # A lone row is the yearly total, which may pool named sources with unnamed ones.
-        kills = [kill for kill in own.data.kills if len(means) == 1 or kill.source == source]
-        name = data_words(source) if source else _UNNAMED if len(means) > 1 else _ALL
-        form = decimals(pbr_decimals(None, mean.value)[1])
-        rows.append(
-            Row(
-                [
-                    words(name, *([] if facts["sources_fishery"] else [_NOT_A_FISHERY])),
-                    *(_kill_cell([kill for kill in kills if kill.year == year]) for year in years),
-                    *(
-                        _mean_cells(mean.value, facts["sources_mean_kill_cv"], form)
-                        if len(means) > 1
-                        else total
-                    ),
-                ]
-            )
-        )
-    if len(means) > 1:
-        rows.append(Row([words(_ALL), *(blank() for _ in years), *total], "total"))
-    remark = _EARLIER.format(year=averaged[0]) if years != averaged else None
-    return Table(own.key("mortality", "sources"), _CAPTION.format(stock=own.name), columns, rows, remark)
+    return joined(sentences).format(**written | {"year": values.get("baseline_year")})
 
 
-def _kill_cell(kills: list[Kill]) -> Cell:
-    if not kills:
-        return empty(_UNMONITORED)
-    return number(sum(kill.kill for kill in kills), notes.kill_number, *notes.quality_notes(kills))
+def fisheries(own: Assessment, method: MethodRun | None, sources: list[Source]) -> Text:
+    written = figures(method.values) if method else {}
+    if "fishery_kill" not in written:
+        return _NO_FISHERIES
+    tabled = any(source.in_fishery_table for source in sources)
+    table = _IN_TABLE.format(table=reference(own.key("mortality", "fisheries"))) if tabled else ""
+    unnamed = any(not source.name and source.facts["fishery"] for source in sources)
+    finding = _FISHERIES.format(cv=pbr.with_cv(written, "fishery_kill"), table=table, **written)
+    return joined([finding, _UNNAMED if unnamed else None])
 
 
-def _mean_cells(mean: float | None, cv: float | None, form: Format) -> list[Cell]:
-    return [number(mean, form), number(cv, decimals(2)) if cv else empty(_NO_CV) if mean else blank()]
+def other(own: Assessment, sources: list[Source]) -> Text:
+    if all(source.in_fishery_table for source in sources):
+        return _NO_OTHER
+    return _OTHER.format(table=reference(own.key("mortality", "sources")))

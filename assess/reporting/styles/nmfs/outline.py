@@ -2,14 +2,13 @@
 
 from assess.language.text import phrase
 from assess.records.kinds import NARRATIVE_SECTIONS
-from assess.reporting.document.blocks import Block, Outline, Section, section
+from assess.reporting.document.blocks import Outline, section
 from assess.reporting.sections.common.assessment import Report
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
 from assess.reporting.styles.common import parts
 from assess.reporting.styles.common.cautions import subtitle
 from assess.reporting.styles.common.changes import changes
-from assess.reporting.styles.common.findings import introduction
-from assess.reporting.styles.nmfs.stock import TOPICS, headings, long_tables
+from assess.reporting.styles.nmfs.stock import TOPICS, chapter, long_tables
 from assess.reporting.styles.nmfs.summary import summary
 
 _TITLE = phrase("Marine mammal stock assessment, {year}")
@@ -18,10 +17,7 @@ _TITLE = phrase("Marine mammal stock assessment, {year}")
 def outline(report: Report) -> Outline:
     general = [name for name in NARRATIVE_SECTIONS if name != "summary"]
     body = section("introduction", parts.INTRODUCTION, report.narratives.on(WHOLE_REPORT, *general))
-    for own in report.stocks:
-        opening = report.narratives.on(own.run.stock, "summary", "introduction")
-        blocks: list[Block] = [*introduction(own), *opening, *headings(report, own)]
-        body.append(Section(own.key("stock"), own.name, blocks))
+    body += [chapter(report, own) for own in report.stocks]
     body += changes(report, "pbr")
     return Outline(
         _TITLE.format(year=report.year),

@@ -1,93 +1,175 @@
-"""One stock, under the guidelines' headings in their order."""
+"""One stock's chapter, under the guidelines' headings in their order (Appendix C)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from assess.language.text import Text, joined, phrase
-from assess.records.runs import MethodRun
+from assess.records.regions import species_and_area
+from assess.records.runs import MethodRun, Run
 from assess.reporting.document.blocks import Block, Paragraph, Section, section
-from assess.reporting.document.inline import italic, reference
-from assess.reporting.document.numbers import decimals, exact, whole
+from assess.reporting.document.inline import italic
 from assess.reporting.sections import pbr
 from assess.reporting.sections.common import notes, sources
-from assess.reporting.sections.common.assessment import Assessment, Report
-from assess.reporting.sections.common.messages import coded, messages
+from assess.reporting.sections.common.assessment import Assessment, Report, marked_if_simulated
+from assess.reporting.sections.common.messages import dressed
 from assess.reporting.sections.common.method_section import Topic
-from assess.reporting.sections.common.surveys import basis, survey_table
-from assess.reporting.styles.common import findings, parts
+from assess.reporting.sections.common.pbr_figures import figures, whole_pbr
+from assess.reporting.sections.common.surveys import survey_table
+from assess.reporting.sections.common.wording import run_in
+from assess.reporting.styles.common import findings
 from assess.reporting.styles.common.kill_figure import kill_figure
-from assess.reporting.styles.common.method_accounts import caution, cited, on_topic
-from assess.reporting.styles.nmfs.mortality import mortality_table
+from assess.reporting.styles.common.method_accounts import cited, on_topic
+from assess.reporting.styles.nmfs import abundance, gaps, mortality, mortality_tables, removal
+from assess.reporting.styles.nmfs.judgements import judgements
+from assess.reporting.styles.nmfs.status import status
 
 TOPICS: tuple[Topic, ...] = ("abundance", "trend", "productivity", "status")
 
-_DEFINITION = phrase("Stock Definition and Geographic Range")
-_SIZE = phrase("Population Size")
-_MINIMUM = phrase("Minimum Population Estimate")
-_TREND = phrase("Current Population Trend")
-_PRODUCTIVITY = phrase("Current and Maximum Net Productivity Rates")
-_PBR = phrase("Potential Biological Removal")
-_MORTALITY = phrase("Human-Caused Mortality and Serious Injury")
-_STATUS = phrase("Status of Stock")
+_TITLES = {
+    "stock-definition": gaps.DEFINITION,
+    "population-size": phrase("Population Size"),
+    "minimum-population": phrase("Minimum Population Estimate"),
+    "trend": phrase("Current Population Trend"),
+    "productivity": phrase("Current and Maximum Net Productivity Rates"),
+    "limits": phrase("Potential Biological Removal"),
+    "mortality": phrase("Annual Human-Caused Mortality and Serious Injury"),
+    "fisheries": phrase("Fisheries Information"),
+    "other-mortality": phrase("Other Mortality"),
+    "status": phrase("Status of Stock"),
+    "other-factors": gaps.OTHER_FACTORS,
+    "references": phrase("References Cited"),
+}
+# Where each of the method's messages belongs. The rest are about mortality.
+_PLACES = {
+    code: name
+    for name, codes in {
+        "population-size": "surveys_overlap areas_added areas_carried areas_unclear",
+        "minimum-population": "nmin_given nmin_projected nmin_unadjusted survey_outdated no_trend "
+        "kills_since_survey",
+        "productivity": "no_taxon",
+        "limits": "no_survey pbr_share above_us_share pbr_not_enough fr_declining fr_above_default "
+        "variance_decides differs_from_published derived suspect",
+        "fisheries": "small_sample none_observed",
+        "status": "judgement_needed judgement_departs judgement_overruled was_strategic range_decides",
+        "": "no_kills no_reason unknown_source",
+    }.items()
+    for code in codes.split()
+}
 
+_STOCK = phrase("{species}: {area} Stock")
 _OF_SPECIES = phrase("This is a stock of {species}.")
 _DEFINED_IN = phrase("Source of the definition: {source}.")
 _EXPLOITED = phrase("Exploitation began in {year}.")
-_ESTIMATE = phrase("The best estimate of abundance is {n} (CV {cv}), from {basis} ({table}).")
-_ON_RECORD = phrase("{table} lists the surveys on record.")
-_NO_SURVEY = phrase("No estimate of abundance is on record.")
-_NMIN = phrase("The minimum population estimate, Nmin, is {nmin}.")
-_PERCENTILE = phrase("It is the 20th percentile of the log-normal distribution of the abundance estimate.")
-_NO_NMIN = phrase("Nmin is undetermined.")
-_NO_TREND = phrase("No empirical trend is estimated.")
-_DEFAULT_RMAX = phrase(
-    "The maximum net productivity rate, Rmax, is taken as {rmax}, the guidelines' default (NMFS 2023)."
-)
-_SET_RMAX = phrase("The maximum net productivity rate, Rmax, is set to {rmax} for this stock.")
-_FORMULA = phrase(
-    "Potential biological removal (PBR) is the product of Nmin, half of Rmax, and a recovery factor."
-)
 _NOT_COMPUTED = phrase("PBR was not computed.")
-_FISHERY = {
-    True: phrase(
-        "Fishery mortality and serious injury is no more than 10% of PBR, so it can be considered "
-        "insignificant and approaching a zero rate."
-    ),
-    False: phrase(
-        "Fishery mortality and serious injury is above 10% of PBR, so it cannot be considered insignificant "
-        "and approaching a zero rate."
-    ),
-    None: None,
-}
+_CAUTION = phrase("Caution")
+_MISSING = run_in(
+    phrase("Missing"), phrase("The guidelines require this section, and it has not been written.")
+)
 _MOST_SURVEYS = 12
-_NMIN_ASSUMPTIONS = ("nmin_given", "nmin_projected")
 
 
-def headings(report: Report, own: Assessment) -> list[Section]:
-    def under(key: str, title: Text, blocks: list[Block], *later: Section) -> list[Section]:
-        written = report.narratives.on(own.run.stock, *key.split())
-        return section(own.key(key.split()[0]), title, [*blocks, *written, *later])
+def with_one_nmin(run: Run) -> Run:
+    """The run without the methods that have an Nmin or a limit of their own."""
+    kept = {name: own for name, own in run.methods.items() if name == "pbr" or not own.headline("nmin")}
+    return replace(run, methods=kept)
 
+
+def chapter(report: Report, own: Assessment) -> Section:
     method = own.result("pbr")
-    works = sources.references([own], {sources.NMFS, *cited(own, TOPICS)})
+    lead = [Paragraph(_lead(method), "lead")] if method and not report.only else []
+    if report.narratives.replaces(own.run.stock, "summary"):
+        lead = []
+    opening = report.narratives.on(own.run.stock, "summary", "introduction")
+    blocks: list[Block] = [*findings.introduction(own), *lead, *opening, *_headings(report, own)]
+    return Section(own.key("stock"), _title(own), blocks)
+
+
+def _title(own: Assessment) -> Text:
+    species, area = species_and_area(own.stock.name)
+    latin = own.stock.scientific_name
+    name = joined([species if area else own.name, latin and joined(["(", italic(latin), ")"], "")])
+    if area is None:
+        return name
+    return marked_if_simulated(_STOCK.format(species=name, area=area.removesuffix(" stock")), own.stock)
+
+
+def _lead(method: MethodRun) -> Text:
+    return joined([pbr.limit(method), pbr.mortality(method), pbr.status(method)])
+
+
+def _headings(report: Report, own: Assessment) -> list[Section]:
+    method = own.result("pbr")
+    others = Assessment(with_one_nmin(own.run), own.slug)
+    unwritten = gaps.unwritten(report, own)
+    kills = mortality.sources_of(own, method) if method else []
+
+    def under(name: str, prose: Iterable[Text | Paragraph], *exhibits: Block) -> list[Section]:
+        """An author can replace the prose, but not a caution, a judgement or a table."""
+        stock = own.run.stock
+        blocks: list[Block] = []
+        if not report.narratives.replaces(stock, name):
+            blocks += [text if isinstance(text, Paragraph) else Paragraph(text) for text in prose]
+            blocks += _messages(own, method, name, "assumption", "note", "data")
+        blocks += report.narratives.on(stock, name, *["reproduction"] * (name == "productivity"))
+        blocks += [*(judgements(own, method, name) if method else ()), *_messages(own, method, name, "flag")]
+        blocks += [Paragraph(_MISSING, "notice")] * (name in unwritten)
+        return section(own.key(name), _TITLES[name], [*blocks, *exhibits])
+
+    not_run = (
+        joined([_NOT_COMPUTED, notes.why_missing(own, "pbr")]) if "pbr" in own.run.methods else _NOT_COMPUTED
+    )
     return [
-        *under("stock-definition", _DEFINITION, [*_definition(own)]),
+        *under("stock-definition", _definition(own)),
         *under(
             "population-size",
-            _SIZE,
-            [
-                _abundance(own, method),
-                *(() if _many_surveys(own) else survey_table(own)),
-                *on_topic(own, "abundance"),
-            ],
-            *under("minimum-population", _MINIMUM, [_minimum(own, method)] if method else []),
-            *under("trend", _TREND, [*_no_trend(own), *on_topic(own, "trend")]),
+            [abundance.size(own, method)],
+            *(() if _many_surveys(own) else survey_table(own)),
+            *on_topic(others, "abundance"),
+            *under("minimum-population", [abundance.minimum(method)] if method else []),
+            *under("trend", [abundance.trend(method)], *abundance.survey_figure(own, method)),
         ),
-        *under("productivity reproduction", _PRODUCTIVITY, [*_rmax(method), *on_topic(own, "productivity")]),
-        *under("limits", _PBR, [*_removal(own, method)]),
-        *under("mortality", _MORTALITY, [*_mortality(own, method)]),
-        *under("status", _STATUS, [*_status(own, method), *on_topic(own, "status")]),
-        *under("references", parts.REFERENCES, [*works]),
+        *under(
+            "productivity",
+            [removal.productivity(method)] if method else [],
+            *on_topic(others, "productivity"),
+        ),
+        *under(
+            "limits",
+            [removal.removal(method) if method else not_run],
+            *(removal.shares_table(own, method) if method else ()),
+            *removal.history_table(own),
+        ),
+        *under(
+            "mortality",
+            [mortality.overall(method, kills) if method and kills else _kills_alone(own)],
+            *(_kill_figure(own, method) if method else ()),
+            *under(
+                "fisheries",
+                [mortality.fisheries(own, method, kills)],
+                *(mortality_tables.fishery_table(own, method, kills) if method else ()),
+            ),
+            *under(
+                "other-mortality",
+                [mortality.other(own, kills)],
+                *(mortality_tables.other_table(own, method, kills) if method else ()),
+                *(mortality_tables.injury_table(own, method) if method else ()),
+            ),
+        ),
+        *under("status", status(own, method), *on_topic(others, "status")),
+        *under("other-factors", []),
+        *under("references", sources.references([own], {sources.NMFS, *cited(others, TOPICS)})),
     ]
+
+
+def _messages(own: Assessment, method: MethodRun | None, name: str, *kinds: str) -> list[Paragraph]:
+    found = [
+        dressed(own, message.finding)
+        for message in (method.messages if method else ())
+        if message.kind in kinds and _PLACES.get(message.code, "mortality") == name
+    ]
+    if not found:
+        return []
+    return [Paragraph(run_in(_CAUTION, *found), "notice") if "flag" in kinds else Paragraph(joined(found))]
 
 
 def _many_surveys(own: Assessment) -> bool:
@@ -100,79 +182,31 @@ def long_tables(own: Assessment) -> Iterator[Block]:
         yield from survey_table(own)
 
 
-def _definition(own: Assessment) -> Iterator[Paragraph]:
+def _definition(own: Assessment) -> Iterator[Text]:
     stock = own.stock
+    latin = stock.scientific_name
     sentences = [
-        _OF_SPECIES.format(species=italic(stock.scientific_name.removesuffix(".")))
-        if stock.scientific_name
-        else None,
+        _OF_SPECIES.format(species=italic(latin.removesuffix("."))) if latin else None,
         _EXPLOITED.format(year=stock.exploitation_start) if stock.exploitation_start else None,
         _DEFINED_IN.format(source=sources.users_words(stock.reference)) if stock.reference else None,
         sources.users_words(stock.note) if stock.note else None,
     ]
     if any(sentences):
-        yield Paragraph(joined(sentences))
+        yield joined(sentences)
 
 
-def _abundance(own: Assessment, method: MethodRun | None) -> Paragraph:
-    table = reference(own.key("surveys"))
-    if method is None or "n" not in method.values:
-        absolute = any(survey.kind == "absolute" for survey in own.data.surveys)
-        listed = _ON_RECORD.format(table=table) if own.data.surveys else None
-        return Paragraph(joined([None if absolute else _NO_SURVEY, listed]))
-    values = method.values
-    best = _ESTIMATE.format(
-        n=whole(values["n"]), cv=decimals(2)(values["cv"]), basis=basis(method), table=table
-    )
-    return Paragraph(joined([best, *coded(own, method, "surveys_overlap")]))
+def _kills_alone(own: Assessment) -> Text:
+    return _NOT_COMPUTED if own.kills or own.data.cases else findings.NO_KILLS
 
 
-def _minimum(own: Assessment, method: MethodRun) -> Paragraph:
-    if (nmin := method.values["nmin"]) is None:
-        return Paragraph(_NO_NMIN)
-    return Paragraph(
-        joined([_NMIN.format(nmin=whole(nmin)), *(coded(own, method, *_NMIN_ASSUMPTIONS) or [_PERCENTILE])])
-    )
-
-
-def _no_trend(own: Assessment) -> Iterator[Paragraph]:
-    if own.result("trend") is None:
-        yield Paragraph(joined([_NO_TREND, notes.why_missing(own, "trend")]))
-
-
-def _rmax(method: MethodRun | None) -> Iterator[Paragraph]:
-    if method:
-        text = _DEFAULT_RMAX if method.parameters["rmax"].value is None else _SET_RMAX
-        yield Paragraph(text.format(rmax=exact(method.values["rmax"])))
-
-
-def _removal(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
-    if method is None:
-        yield Paragraph(joined([_NOT_COMPUTED, notes.why_missing(own, "pbr")]))
-        return
-    yield Paragraph(joined([_FORMULA, pbr.limit(method), *coded(own, method, "pbr_share")]))
-    yield from caution(own, method)
-
-
-def _mortality(own: Assessment, method: MethodRun | None) -> Iterator[Block]:
-    if not own.kills:
-        yield Paragraph(findings.NO_KILLS)
-        return
-    finding = (method and pbr.mortality(method)) or findings.mortality(own)
-    levels = {}
-    if method:
-        remarks = messages(own, method, "note", "data", but=["surveys_overlap"])
-        yield Paragraph(joined([finding, *remarks]))
-        yield mortality_table(own, method)
-        if (limit := method.values["pbr"]) is not None:
-            levels[joined(["PBR:", decimals(pbr.places(method)[0])(limit)])] = limit
-    else:
-        yield Paragraph(finding)
-    if len(own.kills) > 1 + (method.parameters["years"].effective if method else 0):
+def _kill_figure(own: Assessment, method: MethodRun) -> Iterator[Block]:
+    """Only where the yearly kills are the whole of the mortality, and reach back before its mean."""
+    adjusted = any(kill.first_year or kill.multiplier or kill.share for kill in own.data.kills)
+    finding, limit = pbr.mortality(method), whole_pbr(method.values)
+    if (
+        finding
+        and len(own.kills) > 1 + method.parameters["years"].effective
+        and not (adjusted or own.data.cases)
+    ):
+        levels = {} if limit is None else {joined(["PBR:", figures(method.values)["pbr"]]): limit}
         yield from kill_figure(own, finding, levels, with_limits=False)
-
-
-def _status(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
-    if method:
-        yield Paragraph(joined([pbr.status(method), _FISHERY[method.values["fishery_insignificant"]]]))
-    yield Paragraph(findings.depletion(own))

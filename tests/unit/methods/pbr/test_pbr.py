@@ -5,17 +5,14 @@ import pytest
 from assess.errors import ParameterError
 from assess.methods.pbr import summarise
 from assess.records.inputs import Kill
-from tests.helpers.data import bundled, codes, kills, read_csv, run_method, shared_file, stock_data, survey
+from tests.helpers.data import bundled, codes, kills, read_csv, run_method, shared_file, survey
+from tests.helpers.nmfs import pbr
 
 SURVEY = survey(2000, 10_000, 0.3)
 NMIN = 10_000 / math.exp(0.842 * math.sqrt(math.log(1.09)))
 
 
-def pbr(*rows, year=2005, taxon="cetacean", designation=None, **parameters):
-    return run_method("pbr", stock_data(*rows, taxon=taxon, designation=designation), year, **parameters)
-
-
-def test_pbr_comes_from_the_unrounded_nmin_with_the_guidelines_z():
+def test_3_2_and_3_2_1_pbr_comes_from_the_unrounded_nmin_with_the_guidelines_z():
     values = pbr(SURVEY).values
     assert (values["nmin"], values["pbr"]) == pytest.approx((NMIN, NMIN * 0.02 * 0.5), rel=1e-12)
 
@@ -23,7 +20,7 @@ def test_pbr_comes_from_the_unrounded_nmin_with_the_guidelines_z():
 @pytest.mark.parametrize(
     ("taxon", "rmax"), [("cetacean", 0.04), ("manatee", 0.04), ("pinniped", 0.12), ("sea-otter", 0.12)]
 )
-def test_rmax_follows_the_taxon_and_is_recorded(taxon, rmax):
+def test_3_2_3_rmax_follows_the_taxon_and_is_recorded(taxon, rmax):
     result = pbr(SURVEY, taxon=taxon)
     assert (result.status, result.values["rmax"], result.parameters["rmax"].derived) == ("ok", rmax, rmax)
 
@@ -37,24 +34,24 @@ def test_with_no_taxon_the_lower_rmax_is_flagged_unless_one_is_set():
 @pytest.mark.parametrize(
     ("cv", "fr"), [(None, 0.5), (0.3, 0.5), (0.31, 0.48), (0.6, 0.48), (0.61, 0.45), (0.8, 0.45), (0.81, 0.4)]
 )
-def test_the_recovery_factor_falls_with_the_cv_of_mortality(cv, fr):
+def test_3_2_4_the_recovery_factor_falls_with_the_cv_of_mortality(cv, fr):
     assert pbr(SURVEY, *kills(2004, [37], cv=cv)).values["fr"] == fr
 
 
-def test_an_endangered_stock_has_a_recovery_factor_of_a_tenth_unless_one_is_set():
+def test_3_2_4_an_endangered_stock_has_a_recovery_factor_of_a_tenth_unless_one_is_set():
     rows = SURVEY, *kills(2004, [37], cv=0.9)
     assert pbr(*rows, designation="endangered").values["fr"] == 0.1
     assert pbr(*rows, designation="endangered", fr=0.3).values["pbr"] == pytest.approx(NMIN * 0.02 * 0.3)
 
 
-def test_the_latest_survey_is_used_unless_an_average_is_asked_for():
+def test_appendix_a_the_latest_survey_is_used_unless_an_average_is_asked_for():
     rows = survey(1990, 1, 0.1), survey(2000, 100_000, 0.1), survey(2003, 150_000, 0.2)
     latest = pbr(*rows)
     assert (latest.values["n"], latest.values["cv"], latest.headline("n").year) == (150_000, 0.2, 2003)
     assert pbr(*rows, abundance="average").values["n"] == pytest.approx(105_000)
 
 
-def test_the_guidelines_example_of_three_sources_is_reproduced():
+def test_appendix_a_the_example_of_three_sources_is_reproduced():
     sources = {
         "a": {2003: (0, 0), 2004: (19, 8)},
         "b": {2002: (2, 2), 2004: (6, 4)},
@@ -95,12 +92,12 @@ def test_published_atlantic_stocks_that_follow_the_formulas_are_reproduced(row_i
     assert f"{values['pbr']:.{0 if values['pbr'] > 10 else 1}f}" == row["pbr"]
 
 
-def test_the_window_ends_at_the_latest_kill_before_the_assessment_year():
+def test_3_3_the_window_ends_at_the_latest_kill_before_the_assessment_year():
     values = pbr(SURVEY, *kills(1996, [900, 900, 1, 2, 3, 4, 5]), *kills(2005, [900])).values
     assert (values["first_kill_year"], values["last_kill_year"], values["mean_kill"]) == (1998, 2002, 3)
 
 
-def test_a_zero_kill_counts_and_a_missing_year_drops_out():
+def test_appendix_a_a_zero_kill_counts_and_a_missing_year_drops_out():
     assert pbr(SURVEY, *kills(2000, [9, 0]), *kills(2004, [3])).values["mean_kill"] == 4
 
 
@@ -125,15 +122,15 @@ def test_old_kills_are_flagged_and_an_ended_source_is_named():
         (1, "depleted", {"designated_depleted"}),
     ],
 )
-def test_a_stock_is_strategic_on_any_of_three_grounds(kill, designation, grounds):
+def test_3_4_2_a_stock_is_strategic_on_any_of_three_grounds(kill, designation, grounds):
     values = pbr(*kills(2004, [kill]), designation=designation, nmin=1000, fr=0.5).values
     assert (values["pbr"], values["strategic"]) == (10, bool(grounds))
     assert {name for name in ("exceeds_pbr", "listed", "designated_depleted") if values[name]} == grounds
 
 
-def test_only_fisheries_count_toward_a_tenth_of_pbr():
+def test_3_4_3_only_fisheries_count_toward_a_tenth_of_pbr():
     rows = SURVEY, *kills(2004, [7], source="gillnet"), *kills(2004, [20], source="Vessel strike")
-    assert pbr(*rows).values["fishery_insignificant"] is False
+    assert pbr(*rows, *kills(2004, [1], source="weir")).values["fishery_insignificant"] is False
     result = pbr(*rows, non_fishery_sources="vessel strike, harpoon")
     values = result.values
     assert (values["mean_kill"], values["fishery_kill"], values["fishery_insignificant"]) == (27, 7, True)
@@ -141,22 +138,7 @@ def test_only_fisheries_count_toward_a_tenth_of_pbr():
     assert any("'harpoon'" in message.text.en for message in result.messages)
 
 
-def test_from_the_ninth_year_pbr_is_undetermined_and_not_zero():
-    rows = SURVEY, *kills(2003, [5] * 5)
-    assert pbr(*rows, year=2008).status == "ok"
-    result = pbr(*rows, year=2009)
-    assert [result.values[name] for name in ("nmin", "pbr", "strategic", "fishery_insignificant")] == [
-        None
-    ] * 4
-    assert (result.status, result.values["n"]) == ("flagged", 10_000)
-    assert summarise(result) == [
-        "PBR undetermined; mortality 5.0 a year in 2003-2007.",
-        "Strategic status unknown.",
-    ]
-    assert pbr(*rows, year=2009, designation="depleted").values["strategic"] is True
-
-
-def test_an_old_survey_can_be_projected():
+def test_3_2_1_an_old_survey_can_be_projected():
     result = pbr(SURVEY, year=2010, growth_rate=-0.02, growth_rate_sd=0.03)
     assert result.status == "ok"
     assert result.values["nmin"] == pytest.approx(
@@ -172,7 +154,7 @@ def test_a_projection_needs_its_error_and_a_survey_to_start_from(parameters):
         pbr(SURVEY, **parameters)
 
 
-def test_a_share_scales_pbr_but_not_nmin():
+def test_3_4_4_a_share_scales_pbr_but_not_nmin():
     values = pbr(SURVEY, share=0.25).values
     assert (values["nmin"], values["pbr"]) == pytest.approx((NMIN, NMIN * 0.01 / 4))
 
@@ -181,13 +163,6 @@ def test_kills_with_no_survey_still_give_the_mortality():
     result = pbr(*kills(2003, [4, 6]))
     assert (result.status, result.values["pbr"], result.values["mean_kill"]) == ("flagged", None, 5)
     assert pbr(*kills(2003, [0, 0])).values["strategic"] is False
-
-
-def test_with_no_kills_mortality_is_unknown_and_with_no_data_the_method_is_skipped():
-    result = pbr(SURVEY)
-    assert (result.values["mean_kill"], result.values["strategic"]) == (None, None)
-    assert summarise(result)[0] == "PBR 78; mortality unknown."
-    assert pbr().status == "skipped"
 
 
 def test_the_eastern_spinner_is_strategic_by_designation_and_rests_on_suspect_kills():
