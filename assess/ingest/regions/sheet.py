@@ -137,6 +137,7 @@ def _sheet(
     for at, header in enumerate(headers):
         # One heading often stands over three columns of survey years.
         last = vocabulary.field(header, renamed) if header else last if last == "surveys" else None
+        last = renamed.get(str(at + 1), last)
         if last:
             places.setdefault(last, []).append(at)
     return Sheet(grid, headers, places, start)

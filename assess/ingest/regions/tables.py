@@ -42,7 +42,12 @@ TEMPLATES = {
     ],
 }
 FIELDS = {*summaries.VOCABULARY.patterns, *cases.VOCABULARY.patterns}
+_SPELLINGS = {"summaries": "summaries", "summary": "summaries", "cases": "cases", "case": "cases"}
 _WRITTEN_BY = {"baselines": "a summary table with --as-inputs", "case_years": "a list of cases"}
+
+
+def asked_kind(kind: str | None) -> str | None:
+    return _SPELLINGS.get((kind or "").strip().lower())
 
 
 def how_written(kind: str) -> str | None:
@@ -71,7 +76,7 @@ def read_region_tables(
                 read = cases.read_cases(sheet, options, directory, own)
             _suggest_renamings(read, directory, own)
             batches += [batch for rows in read for batch in rows.batches(sheet.grid.sheet)]
-    if (options.kind or "").lower().startswith(("summar", "case")):
+    if asked_kind(options.kind):
         for grid in rest:
             tell = log.for_sheet(grid.sheet).warn if batches else log.for_sheet(grid.sheet).problem
             tell(f"No header of {options.kind} was found. `assess template KIND` shows the usual columns.")
@@ -80,11 +85,10 @@ def read_region_tables(
 
 
 def _recognise(grid: Grid, kind: str | None, renamed: dict[str, str]) -> tuple[str, Sheet] | None:
-    asked = (kind or "").lower()
-    for name, stem, reader, least in (("summaries", "summar", summaries, 3), ("cases", "case", cases, 2)):
-        if asked and not asked.startswith(stem):
+    for name, reader in (("summaries", summaries), ("cases", cases)):
+        if kind and asked_kind(kind) != name:
             continue
-        suits = (lambda fields, least=least: len(fields) >= least) if asked else reader.suits
+        suits = bool if kind else reader.suits
         if sheet := find_sheet(grid, reader.VOCABULARY, renamed, suits):
             return name, sheet
     return None
