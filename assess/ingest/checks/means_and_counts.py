@@ -15,7 +15,7 @@ _NOT_APPLICABLE = ("n/a", "n.a.")
 
 
 def split_means(table: Table, log: Log) -> Table:
-    """A span becomes its last year and a `first_year`. Beside its own years it may be their total, and stays."""
+    """A span becomes a `year` and a `first_year`, unless its own years are there and it may be a total."""
     source = table.sources.get("year")
     if table.kinds != ("kills",) or source is None or "first_year" in table.sources:
         return table
