@@ -28,14 +28,21 @@ def split_means(table: Table, log: Log) -> Table:
     annual = {(read[cell][0], *owner) for cell, *owner in rows if cell in read and cell not in spans}
     years, firsts = list(source.cells), list[Cell]([""] * len(rows))
     for at, (cell, *owner) in enumerate(rows):
-        if cell in spans and not any((year, *owner) in annual for year in range(spans[cell][0], spans[cell][1] + 1)):
+        if cell in spans and not any(
+            (year, *owner) in annual for year in range(spans[cell][0], spans[cell][1] + 1)
+        ):
             firsts[at], years[at] = map(str, spans[cell])
     means = [at for at, first in enumerate(firsts) if first]
     if not means:
         return table
-    message = f"The kill of {quoted(source.cells[means[0]])} is read as the mean of those years, not their total."
+    message = (
+        f"The kill of {quoted(source.cells[means[0]])} is read as the mean of those years, not their total."
+    )
     log.warn(message + also_in(table.rows[at] for at in means), table.rows[means[0]], source.label)
-    added = {"year": replace(source, cells=years), "first_year": Source(None, firsts, origin="a span of years")}
+    added = {
+        "year": replace(source, cells=years),
+        "first_year": Source(None, firsts, origin="a span of years"),
+    }
     return replace(table, sources={**table.sources, **added})
 
 
@@ -45,7 +52,11 @@ def check_kills(frame: Frame) -> None:
             if first and first > last:
                 frame.refuse(at, "first_year", f"A mean cannot begin in {first} and end in {last}.")
     coverages = frame.columns.get("coverage", ())
-    if over := frame.where("coverage", {value for value in coverages if value and value > 1}) if coverages else []:
+    if (
+        over := frame.where("coverage", {value for value in coverages if value and value > 1})
+        if coverages
+        else []
+    ):
         frame.warn(over[0], "coverage", "Coverage is above 1, so the whole column is read as percentages.")
         frame.columns["coverage"] = [value and value / 100 for value in coverages]
 

@@ -30,7 +30,9 @@ class RegionLoad:
         """Their grids are taken from the files."""
         every = list(files)
         for file in every:
-            batches, file.grids = tables.read_region_tables(file.grids, self.options, self.directory, file.log)
+            batches, file.grids = tables.read_region_tables(
+                file.grids, self.options, self.directory, file.log
+            )
             file.batches += batches
         kinds = {batch.kind for file in every for batch in file.batches}
         if self.options.as_inputs and every and "summaries" not in kinds:
@@ -46,7 +48,9 @@ class RegionLoad:
 
     def finish(self, file: OpenFile, path: Path) -> None:
         """Once the rest of a file is read: the stocks that it added, and its text's images."""
-        for _, suggestion in self.directory.renamings(self._defined, {row["stock"] for _, row in self._defined.rows}):
+        for _, suggestion in self.directory.renamings(
+            self._defined, {row["stock"] for _, row in self._defined.rows}
+        ):
             file.log.warn(suggestion)
         file.batches[:0] = self._defined.batches(None)
         self._defined = Rows("stocks")

@@ -14,6 +14,7 @@ from assess.records.names import fold
 
 IGNORED = "ignore"
 _HEADER_ROWS = 30
+_WITH_ITS_CV = re.compile(r"(?<=\S)\s*\(cv\)", re.IGNORECASE)
 # These may have several columns.
 _REPEATED = ("surveys", "note", IGNORED)
 
@@ -28,6 +29,7 @@ class Vocabulary:
         key = squeezed(header)
         if key in renamed:
             return renamed[key]
+        key = squeezed(_WITH_ITS_CV.sub("", header))
         return next((name for name, pattern in self.patterns.items() if pattern.fullmatch(key)), None)
 
 

@@ -22,7 +22,7 @@ VOCABULARY = Vocabulary(
         "area": r"area|stock(area|name|id)?",
         "center": r"(nmfs|science)?(center|centre|ctr)",
         "year": r"(sar|table|report)?year",
-        "fishery_kill_cv": r".*fish.*cv(?<!mortcv)(?<!injurycv)(?<!sicv)|cv.*fish.*|fishery(m?si|kill)cv",
+        "fishery_kill_cv": r".*fish.*cv|cv.*fish.*",
         IGNORED: rf"(nmfs)?region|(?!total).*(subsistence|native).*|.*{_KILL}totalcv|total{_KILL}cv",
         "fishery_kill": r"(?!.*(non|including)).*(fish|commercial).*",
         "mean_kill": rf".*total.*{_KILL}.*|.*{_KILL}.*total.*|(mean|annual|humancaused)*{_KILL}(ality)?",

@@ -37,7 +37,7 @@ def with_published(context: Context, findings: Findings, own: Sequence[Source]) 
         total = any(not source.name and source.origin == "kills" for source in newer)
         if total or listed or any(not source.sporadic for source in rivals) or (rivals and mean >= part.mean):
             mean = sum(source.mean for source in newer) if total else mean
-            if mean < part.mean / 2 and part.mean - mean >= 1:
+            if mean < part.mean / 2 and part.mean - mean >= (table.pbr or 10) / 10:
                 findings.flag(
                     "published_replaced", _MUCH_LOWER, published=part.mean, year=table.year, mean=mean
                 )

@@ -200,8 +200,8 @@ def _describe(
     exact = [
         row.year
         for source in sources
-        if source.origin == "kills" and (source.mortality.variance is None or any(r.se for r in source.rows))
-        for row in source.rows
+        if source.upper is not None and (source.mortality.variance is None or any(r.se for r in source.rows))
+        for row in (source.rows if source.origin == "kills" else ())
         if row.kill > 0 and row.se is None and row.lower == row.upper
     ]
     if exact:

@@ -34,7 +34,7 @@ def figures(values: Mapping[str, Any]) -> dict[str, Text]:
     places = mortality_decimals(pbr, values["mean_kill"], values["fishery_kill"])
     forms = {
         "n": exact,
-        "cv": exact,
+        "cv": lambda cv: decimals(2)(cv) if round(cv, 2) == cv else exact(cv),
         "rmax": exact,
         "fr": exact,
         **dict.fromkeys(("nmin", "last_nmin", "critical_nmin", "us_nmin"), whole),

@@ -81,13 +81,15 @@ def overall(method: MethodRun, sources: list[Source]) -> Text:
     values, written = method.values, figures(method.values)
     types = {source.facts.get("data_type") for source in sources if source.counted}
     own_years = "kill_years" in written
+    complete = values.get("mortality_complete")
+    counts = not complete and any(s.floor and s.facts["data_type"] in MINIMA for s in sources if s.counted)
     sentences = [
         pbr.mortality(method),
         _MEAN if own_years else None,
         _PART_PUBLISHED if own_years and "published" in types else None,
-        _COMPLETE.get(values.get("mortality_complete")) if own_years else None,  # type: ignore[arg-type]
-        _UNDETECTED if "undetected_kill" in written else _NOT_CORRECTED if own_years else None,
-        _COUNTED if any(s.floor and s.facts["data_type"] in MINIMA for s in sources if s.counted) else None,
+        _UNDETECTED if "undetected_kill" in written else None,
+        _COUNTED if counts else _COMPLETE[complete] if own_years and complete is not None else None,
+        _NOT_CORRECTED if own_years and "undetected_kill" not in written and not counts else None,
     ]
     return joined(sentences).format(**written | {"year": values.get("baseline_year")})
 
@@ -99,7 +101,9 @@ def fisheries(own: Assessment, method: MethodRun | None, sources: list[Source]) 
     tabled = any(source.in_fishery_table for source in sources)
     table = _IN_TABLE.format(table=reference(own.key("mortality", "fisheries"))) if tabled else ""
     unnamed = any(not source.name and source.facts["fishery"] for source in sources)
-    finding = _FISHERIES.format(cv=pbr.with_cv(written, "fishery_kill"), table=table, **written)
+    finding = _FISHERIES.format(
+        cv=pbr.with_cv(written, "fishery_kill"), table=table, fishery_kill=written["fishery_kill"]
+    )
     return joined([finding, _UNNAMED if unnamed else None])
 
 
