@@ -11,11 +11,11 @@ _NMIN_SLACK = 2e-3
 def half_unit(value: float, least_decimals: int = 0) -> float:
     """Half of the last digit that a figure shows. A spreadsheet drops the final zero of 0.50.
 
-    A large figure that ends in three zeros or more is taken as rounded, but to no fewer than two digits.
+    From 100,000 up, one that ends in three zeros is taken as rounded, but to no fewer than two digits.
     """
     _, digits, exponent = Decimal(repr(value)).normalize().as_tuple()
     last = int(exponent)
-    if last >= 3:
+    if last >= 3 and value >= 1e5:
         return 10.0 ** (last - (len(digits) < 2)) / 2
     return 10.0 ** min(last, -least_decimals) / 2
 

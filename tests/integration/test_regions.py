@@ -123,7 +123,7 @@ def test_cases_need_their_stocks_and_are_averaged_over_the_years_that_the_list_c
         0.4,
         0.15,
     ]
-    assert all(result.passed for result in store.verify())
+    assert all(result.ok for result in store.verify_all())
 
 
 def test_next_years_list_overlaps_this_one_and_covers_the_stocks_that_it_leaves_out(region, write):
@@ -231,7 +231,7 @@ RIGHT = {
 
 def test_the_stocks_that_went_wrong_come_out_right(region):
     region.load(sorted(CASES.glob("c*/*.csv")))
-    for run in region.run_all(methods=["pbr"], year=2023):
+    for run in region.run(methods=["pbr"], year=2023):
         found = run.methods["pbr"].values | {"status": run.methods["pbr"].status}
         assert {name: found[name] for name in RIGHT[run.stock]} == pytest.approx(RIGHT[run.stock], rel=2e-4)
 

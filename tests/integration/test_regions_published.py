@@ -38,7 +38,7 @@ def test_all_eight_tables_load_into_one_history_and_every_stock_gets_a_status(re
         assert all("renamed" in warning.message for warning in result.warnings)
     assert counts == [45, 49, 31, 78, 116, 56, 79, 87]
     history = region.sql(
-        "SELECT year, mean_kill_printed FROM stock_summaries WHERE stock = 'california-sea-lion-us' ORDER BY 1"
+        "SELECT year, mean_kill_printed FROM stock_summaries WHERE stock LIKE 'california-sea%' ORDER BY 1"
     )
     assert history.rows == ((2002, "1352"), (2012, "≥431"), (2023, "≥321"))
     assert {result.values["strategic"] for _, result in assessed(region, 2024)} == {True, False}

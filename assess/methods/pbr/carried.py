@@ -9,6 +9,7 @@ from assess.methods.engine.method import Context, Findings
 from assess.methods.pbr.source import NONE, Source
 from assess.records.categories import COMMERCIAL
 from assess.records.regions import Summary
+from assess.records.rounding import rounded
 from assess.science.removals import Mortality
 
 # A table's mean commonly ends two years before the table's own year.
@@ -16,8 +17,8 @@ _LAG = 2
 
 _MUCH_LOWER = with_remedy(
     phrase(
-        "Newer records replace a mortality of {published:,.4g} a year in the summary table of {year} with "
-        "{mean:,.4g}. Some of its sources may be missing."
+        "Newer records replace a mortality of {published:,.10g} a year in the summary table of {year} with "
+        "{mean:,.10g}. Some of its sources may be missing."
     ),
     phrase("Load them, or set `published_mortality` to keep or drop."),
 )
@@ -39,7 +40,11 @@ def with_published(context: Context, findings: Findings, own: Sequence[Source]) 
             mean = sum(source.mean for source in newer) if total else mean
             if mean < part.mean / 2 and part.mean - mean >= (table.pbr or 10) / 10:
                 findings.flag(
-                    "published_replaced", _MUCH_LOWER, published=part.mean, year=table.year, mean=mean
+                    "published_replaced",
+                    _MUCH_LOWER,
+                    published=rounded(part.mean)[0],
+                    year=table.year,
+                    mean=rounded(mean)[0],
                 )
         else:
             findings.use([table])

@@ -25,7 +25,7 @@ def case_sources(context: Context, findings: Findings) -> list[Source]:
         if case.counted:
             grouped.setdefault((case.source, case.category), []).append(case)
     sources = []
-    for (name, category), own in sorted(grouped.items()) or [(("", "other"), [])]:
+    for (name, category), own in sorted(grouped.items()) or [(("cases", "other"), [])]:
         rows = [_year_of(own, data.stock.stock, name, year) for year in years]
         sources.append(replace(source_of(context, rows, category, "cases", sporadic=True), origin="cases"))
     return sources

@@ -7,7 +7,7 @@ from assess.records.regions import Summary
 from assess.science.printed_figures import pbr_follows, rounds_to
 
 _NMIN = phrase("Nmin is {nmin:,.0f}, and the summary table of {year} prints {printed}: {why}.")
-_PBR = phrase("PBR is {pbr:,.4g}, and the summary table of {year} prints {printed}: {why}.")
+_PBR = phrase("PBR is {pbr:,.10g}, and the summary table of {year} prints {printed}: {why}.")
 _STATUS = {
     True: phrase("The stock is strategic, and the summary table of {year} says that it is not: {why}."),
     False: phrase("The stock is not strategic, and the summary table of {year} says that it is: {why}."),
@@ -32,7 +32,11 @@ def note_differences(
 
     def differs(text: Text, why: Text, printed: str | None = None) -> None:
         add = findings.note if why is _ROUNDING else findings.flag
-        fields = {"nmin": nmin, "pbr": pbr, "printed": printed or _NO_FIGURE}
+        fields = {
+            "nmin": nmin,
+            "pbr": pbr and round(pbr, 2 if pbr < 100 else 0),
+            "printed": printed or _NO_FIGURE,
+        }
         add("differs_from_published", text, year=table.year, why=why, **fields)
 
     if nmin is not None and nmin != table.nmin:

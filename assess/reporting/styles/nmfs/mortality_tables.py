@@ -51,7 +51,8 @@ _CATEGORIES = {
     "vessel-strike": phrase("Vessel strike"),
     "other": phrase("Other"),
 }
-_PUBLISHED = {
+_NAMED_BY_THE_METHOD = {
+    "cases": _DATA_TYPES["cases"],
     "commercial fisheries": _COMMERCIAL,
     "other sources": phrase("Other sources"),
     "all sources": _ALL,
@@ -169,8 +170,8 @@ def injury_table(own: Assessment, method: MethodRun) -> Iterator[Table]:
 
 def _name(own: Assessment, source: Source, alone: bool = False) -> Cell:
     name: Text = _source_name(source.name) if source.name else _ALL if alone else _UNNAMED
-    if source.facts.get("data_type") == "published":
-        name = _PUBLISHED.get(source.name, name)
+    if source.facts.get("data_type") in ("published", "cases"):
+        name = _NAMED_BY_THE_METHOD.get(source.name, name)
     rows = (k for k in own.data.kills if (alone or k.source == source.name) and k.year in source.kills)
     return words(name, *([] if source.counted else [_NOT_COUNTED]), *notes.quality_notes(rows))
 

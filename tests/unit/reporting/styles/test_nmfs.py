@@ -193,8 +193,9 @@ def test_3_3_3_other_sources_and_averted_injuries_have_tables_of_their_own():
     )
     document = nmfs(SURVEY, *killed(1), *rows)
     table = records(document, "test-stock_mortality_sources")
-    assert [(row["Source"], row["Kind"], row["2003"], row["Mean"]) for row in table[1:]] == [
+    assert [(row["Source"], row["Kind"], row["2003"], row["Mean"]) for row in table] == [
         ("hunt", "Subsistence", "", "4"),
+        ("Cases", "Other", "0", "0"),
         ("U.S. commercial fisheries", "", "", "1"),
         ("All sources", "", "", "5"),
     ]
