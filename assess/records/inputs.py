@@ -114,7 +114,7 @@ class Kill(Row):
     first_year: int | None = None  # where `kill` is the yearly mean from this year to `year`
     data_type: DataType | None = None
     coverage: float | None = None  # the share of the effort that observers watched
-    observed: float | None = None  # the kill that they saw
+    observed_count: float | None = None  # the kill that they saw
     shared_with: str | None = None  # the other stocks that these animals may belong to
     share: float | None = None  # the part of them that is this stock's; with none, it is charged in full
 

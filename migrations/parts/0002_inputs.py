@@ -27,7 +27,7 @@ ADDED = {
     "narratives": "images:text",
     "surveys": "cv_basis:text extent:text",
     "kills": "cv_basis:text lower:real upper:real multiplier:real multiplier_sd:real category:text"
-    " first_year:int data_type:text coverage:real observed:real shared_with:text share:real",
+    " first_year:int data_type:text coverage:real observed_count:real shared_with:text share:real",
     "sightings": "distance_begin:real distance_end:real",
 }
 # The new kinds. Here ? marks the columns that allow NULL.

@@ -180,7 +180,7 @@ def _store_source(findings: Findings, source: Source) -> None:
     for name, value in facts.items():
         findings.add("sources", f"sources_{name}", value, source=source.name)
     for row in source.rows:
-        for name, value in (("kill", row.kill), ("observed", row.observed), ("coverage", row.coverage)):
+        for name, value in (("kill", row.kill), ("observed", row.observed_count), ("coverage", row.coverage)):
             if value is not None:
                 findings.add("yearly", f"yearly_{name}", value, year=row.year, source=source.name)
 

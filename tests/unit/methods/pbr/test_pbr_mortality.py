@@ -225,4 +225,4 @@ def test_3_3_and_table_6_too_little_coverage_is_a_small_sample(nmin, years, leas
 def test_3_3_seeing_no_bycatch_comes_with_its_chance_and_an_upper_limit():
     result = pbr(*kills(2000, [0] * 5, source="gillnet", coverage=0.1), nmin=200)
     (fields,) = (message.fields for message in result.messages if message.code == "none_observed")
-    assert (fields["chance"], fields["most"]) == pytest.approx((math.exp(-1), 5.9915), rel=1e-4)
+    assert (fields["chance"], fields["most"]) == pytest.approx((math.exp(-1), 6.0))  # 2.996 / 0.5, rounded

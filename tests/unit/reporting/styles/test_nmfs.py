@@ -168,7 +168,7 @@ def test_every_judgement_is_printed_as_one_with_its_reason_and_no_parameters_nam
 
 
 def test_appendix_b_the_fishery_table_has_its_columns_with_floors_in_brackets():
-    observed = kills(2003, [0, 29], source="drift gillnet", cv=0.42, coverage=0.05, observed=2)
+    observed = kills(2003, [0, 29], source="drift gillnet", cv=0.42, coverage=0.05, observed_count=2)
     rows = *kills(2001, [0, 1, 1, 1], source="a set net", data_type="logbook"), *observed
     assert re.search(
         r"Fishery Years Data type Observer coverage Observed Estimated Mean CV "
