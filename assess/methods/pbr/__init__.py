@@ -99,6 +99,7 @@ METHOD = Method(
     run=run,
     summarise=summarise,
     check=check,
+    reads_means=True,
     by_default=lambda stock: stock.regime != "aidcp",
     corrections=(
         "It follows the 2023 guidelines in full: areas are added, an old Nmin is adjusted, each source has "

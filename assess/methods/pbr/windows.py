@@ -95,13 +95,10 @@ def _records(context: Context, findings: Findings) -> Iterator[_Record]:
     kills = context.data.kills
     names = sorted({kill.source for kill in kills})
     other = _listed_sources(context["non_fishery_sources"], names, findings)
-    named_years = {year for k in kills if k.source and not is_sporadic(k.source) for year in k.span}
+    every = yearly(kills)
     for name in names:
         given = [kill for kill in kills if kill.source == name]
-        rows = yearly(given)
-        if not name:  # A mean of all sources gives way to the years whose sources are named.
-            annual = {kill.year for kill in given if len(kill.span) == 1}
-            rows = [row for row in rows if row.year in annual or row.year not in named_years]
+        rows = [row for row in every if row.source == name]
         if not rows:
             continue
         stated = next((kill.category for kill in reversed(given) if kill.category), None)

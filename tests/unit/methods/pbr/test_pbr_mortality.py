@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from assess.records.inputs import Kill
-from tests.helpers.data import codes, kills, survey
+from assess.methods.engine.plan import make_plan, run_plan
+from assess.records.inputs import Kill, Limit
+from tests.helpers.data import codes, kills, stock_data, survey
 from tests.helpers.nmfs import cases, flags, pbr
 
 SURVEY = survey(2004, 1000, 0.2)  # PBR 8.46
@@ -110,6 +111,14 @@ def test_3_3_a_mean_of_several_years_is_used_as_it_stands_until_later_years_come
     assert mean(mean_row(1999, 2003, 145), *kills(2004, [45])) == 125
     assert mean(mean_row(1999, 2003, 145), mean_row(2000, 2004, 100)) == 100
     assert mean(mean_row(1999, 2003, 145), *kills(2000, [10] * 5, source="gillnet")) == 10
+
+
+def test_other_methods_see_a_mean_in_each_of_its_years():
+    def exceedance(*rows):
+        data = stock_data(SURVEY, *rows, Limit(stock="test", year=2000, sml=4))
+        return run_plan(data, 2005, make_plan(data, ["average", "risk"]))["risk"].results
+
+    assert exceedance(mean_row(2000, 2004, 5.0)) == exceedance(*kills(2000, [5.0] * 5)) != ()
 
 
 def test_3_3_floors_ranges_and_ceilings_keep_their_bounds():
