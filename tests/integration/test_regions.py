@@ -233,7 +233,10 @@ def test_the_stocks_that_went_wrong_come_out_right(region):
     region.load(sorted(CASES.glob("c*/*.csv")))
     for run in region.run(methods=["pbr"], year=2023):
         found = run.methods["pbr"].values | {"status": run.methods["pbr"].status}
-        assert {name: found[name] for name in RIGHT[run.stock]} == pytest.approx(RIGHT[run.stock], rel=2e-4)
+        for name, right in RIGHT[run.stock].items():
+            assert found[name] == (pytest.approx(right, rel=2e-4) if type(right) is float else right), (
+                run.stock
+            )
 
 
 @pytest.mark.parametrize(
