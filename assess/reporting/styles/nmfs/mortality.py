@@ -29,7 +29,10 @@ _COUNTED = phrase(
 )
 _FISHERIES = phrase("U.S. commercial fisheries account for {fishery_kill} a year{cv}{table}.")
 _NO_FISHERIES = phrase("The mortality and serious injury in U.S. commercial fisheries is unknown.")
-_UNNAMED = phrase("Deaths with no stated source are counted among them.")
+_UNNAMED = phrase(
+    "Deaths with no stated source are counted as if they were in U.S. commercial fisheries, which then have "
+    "{fishery_kill} a year{cv}{table}."
+)
 _OTHER = phrase("{table} gives the other sources, and the total.")
 _NO_OTHER = phrase("No other source of human-caused mortality is on record.")
 _IN_TABLE = phrase(" ({table})")
@@ -101,10 +104,9 @@ def fisheries(own: Assessment, method: MethodRun | None, sources: list[Source]) 
     tabled = any(source.in_fishery_table for source in sources)
     table = _IN_TABLE.format(table=reference(own.key("mortality", "fisheries"))) if tabled else ""
     unnamed = any(not source.name and source.facts["fishery"] for source in sources)
-    finding = _FISHERIES.format(
+    return (_UNNAMED if unnamed else _FISHERIES).format(
         cv=pbr.with_cv(written, "fishery_kill"), table=table, fishery_kill=written["fishery_kill"]
     )
-    return joined([finding, _UNNAMED if unnamed else None])
 
 
 def other(own: Assessment, sources: list[Source]) -> Text:
