@@ -59,7 +59,7 @@ def test_each_atlantic_result_matches_the_print_or_is_listed_with_its_reason(reg
         for message in result.messages:
             if message.code == "differs_from_published":
                 (flagged if message.kind == "flag" else explained).add(int(row.number))
-    assert differing == flagged == DO_NOT_FOLLOW | NOT_STRATEGIC
+    assert differing == flagged == (DO_NOT_FOLLOW | NOT_STRATEGIC) - {20}
     assert not explained
 
 

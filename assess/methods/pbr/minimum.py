@@ -108,12 +108,18 @@ def _z(context: Context) -> float:
 
 
 def _at_survey(context: Context, abundance: Abundance) -> tuple[float, str]:
-    """A printed Nmin carries digits that the printed CV has lost, so it stands unless it contradicts them."""
+    """A printed Nmin carries digits that the printed CV has lost, or its authors' own more cautious method.
+
+    It gives way to the formula only where it is too high, or so low that it must be a slip.
+    """
     table, n, cv = abundance.published, abundance.n, abundance.cv
     reworked = n and (context["correction"] or (cv and context["percentile"]))
-    if table and table.nmin and not reworked and (not (n and cv) or nmin_follows(n, cv, table.nmin)):
-        return table.nmin, "published"
-    return projected_nmin(n, cv, z=_z(context)), "percentile" if cv else "count"
+    own = projected_nmin(n, cv, z=_z(context))
+    if table and table.nmin and not reworked:
+        cautious = own / 2 <= table.nmin <= own
+        if not (n and cv) or cautious or nmin_follows(n, cv, table.nmin):
+            return table.nmin, "published"
+    return own, "percentile" if cv else "count"
 
 
 def _aged(

@@ -4,7 +4,7 @@ from assess.language.text import Text, phrase
 from assess.methods.engine.method import Findings
 from assess.methods.pbr.status import Evidence
 from assess.records.regions import Summary
-from assess.science.printed_figures import pbr_follows, rounds_to
+from assess.science.printed_figures import nmin_follows, pbr_follows, rounds_to
 
 _NMIN = phrase("Nmin is {nmin:,.0f}, and the summary table of {year} prints {printed}: {why}.")
 _PBR = phrase("PBR is {pbr:,.10g}, and the summary table of {year} prints {printed}: {why}.")
@@ -12,6 +12,7 @@ _STATUS = {
     True: phrase("The stock is strategic, and the summary table of {year} says that it is not: {why}."),
     False: phrase("The stock is not strategic, and the summary table of {year} says that it is: {why}."),
 }
+_CAUTIOUS = phrase("The Nmin kept from the summary table of {year} is lower than its N and CV would give.")
 _NO_FIGURE = phrase("no figure")
 _NOT_FROM_N = phrase("the printed figure does not follow from the printed N and CV")
 _NOT_FROM_NMIN = phrase("the printed figure does not follow from the printed Nmin, Rmax and Fr")
@@ -41,6 +42,8 @@ def note_differences(
 
     if nmin is not None and nmin != table.nmin:
         differs(_NMIN, _NOT_FROM_N, table.nmin_printed)
+    elif nmin and table.n and table.cv and not nmin_follows(table.n, table.cv, nmin):
+        findings.flag("nmin_below_formula", _CAUTIOUS, year=table.year)
     if pbr is not None and not (table.pbr is not None and rounds_to(pbr, table.pbr)):
         differs(_PBR, _why_pbr(table, nmin, factors), table.pbr_printed)
     if table.strategic is not None and strategic != table.strategic and evidence.mortality.published:

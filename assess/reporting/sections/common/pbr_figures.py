@@ -17,9 +17,11 @@ def whole_pbr(values: Mapping[str, Any]) -> float | None:
 
 
 def bounded(mean: float, lower: float | None, upper: float | None, places: int | None = None) -> Text:
-    """`12`, `≥12` or `7.2–30`."""
+    """`12`, `≥12`, `≤0.10` or `7.2–30`."""
     if lower is None:
         return shown(mean, places)
+    if lower == 0 and mean == upper:
+        return joined(["≤", shown(mean, places)], "")
     return joined(["≥", shown(mean, places)], "") if upper is None else limits(lower, upper, shown)
 
 

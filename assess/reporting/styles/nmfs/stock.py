@@ -45,7 +45,7 @@ _PLACES = {
     for name, codes in {
         "population-size": "surveys_overlap areas_added areas_carried areas_unclear",
         "minimum-population": "nmin_given nmin_projected nmin_unadjusted survey_outdated no_trend "
-        "kills_since_survey",
+        "kills_since_survey nmin_below_formula",
         "productivity": "no_taxon",
         "limits": "no_survey pbr_share above_us_share pbr_not_enough fr_declining fr_above_default "
         "variance_decides differs_from_published derived suspect",

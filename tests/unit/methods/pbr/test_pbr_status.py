@@ -159,6 +159,11 @@ class TestAPublishedRowAsInputs:
         result = pbr(*baseline(**fields))
         assert (round(result.values["pbr"], 1), flags(result)) == (8.5, {"differs_from_published"})
 
+    def test_a_more_cautious_nmin_is_kept_and_a_bolder_one_is_not(self):
+        cautious = pbr(*baseline(nmin=700.0, pbr=7.0))
+        assert (cautious.values["nmin"], flags(cautious)) == (700, {"nmin_below_formula"})
+        assert round(pbr(*baseline(nmin=900.0, pbr=9.0)).values["nmin"]) == 846
+
     def test_a_newer_survey_replaces_it_and_an_older_does_not(self):
         assert [pbr(*baseline(), survey(year, 2000, 0.2)).values["n"] for year in (2004, 1999)] == [
             2000,
