@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from assess.records.inputs import Row
     from assess.records.reports import ReportContent
     from assess.records.runs import Run, RunListing
+    from assess.services.auditing import AuditItem
     from assess.services.lifecycle import Upgrade
     from assess.services.loading import LoadResult
     from assess.services.querying import QueryResult
@@ -233,7 +234,7 @@ class Store:
         *,
         stock: str | None = None,
         year: int | None = None,
-        style: Literal["aidcp", "nmfs"] = "aidcp",
+        style: Literal["aidcp", "nmfs"] | None = None,
         lang: str = "en",
         title: str | None = None,
         issuer: str | None = None,
@@ -248,9 +249,18 @@ class Store:
         from assess.services import reporting
 
         cover: dict[str, Any] = {"title": title, "issuer": issuer, "document_number": document_number}
-        options = ReportOptions(style=style, lang=lang, paper=paper, templates=_path(templates), **cover)
+        options = ReportOptions(
+            style=style or "aidcp", lang=lang, paper=paper, templates=_path(templates), **cover
+        )
         return reporting.issue(
-            self._database, _path(output), options, stock=stock, year=year, assets=_path(assets), by=by
+            self._database,
+            _path(output),
+            options,
+            stock=stock,
+            year=year,
+            assets=_path(assets),
+            by=by,
+            style_by_regime=style is None,
         )
 
     def report_content(self, stock: str | None = None, year: int | None = None) -> ReportContent:
@@ -258,6 +268,12 @@ class Store:
         from assess.services import reporting
 
         return reporting.report_content(self._database, stock, year)
+
+    def audit(self, year: int | None = None) -> list[AuditItem]:
+        """The rows of published summary tables that do not follow from their own figures."""
+        from assess.services import auditing
+
+        return auditing.audit(self._database, year)
 
     def sql(self, query: str, *, timeout: float = 30) -> QueryResult:
         """Run one SELECT statement, for at most `timeout` seconds."""

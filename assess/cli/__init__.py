@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from assess.cli import data_commands, record_commands, run_commands, store_commands
+from assess.cli import audit_command, data_commands, record_commands, run_commands, store_commands
 from assess.cli.options import taking_only_text
 from assess.cli.terminal import Warnings, warn
 from assess.errors import AssessError
@@ -33,6 +33,7 @@ for command in (
     run_commands.show,
     record_commands.diff,
     record_commands.verify,
+    audit_command.audit,
     record_commands.approve,
     record_commands.withdraw,
     data_commands.template,

@@ -74,6 +74,12 @@ def load(
     reference: Annotated[str | None, _text("TEXT", "The reference for rows that give none.")] = None,
     section: Annotated[str | None, _text("NAME", "The report section of a Markdown file.")] = None,
     lang: Annotated[str | None, _text("|".join(languages()), "The language of a Markdown file.")] = None,
+    add_stocks: Annotated[
+        bool, typer.Option("--add-stocks", help="Define the stocks that a file names.")
+    ] = False,
+    as_inputs: Annotated[
+        bool, typer.Option("--as-inputs", help="Assess from a summary table's figures.")
+    ] = False,
     example: Annotated[bool, typer.Option("--example", help="Load the simulated example stock.")] = False,
     by: By = None,
 ) -> None:
@@ -107,6 +113,8 @@ def load(
         repeats=repeats,
         total=total or (),
         hidden_rows=hidden_rows,
+        add_stocks=add_stocks,
+        as_inputs=as_inputs,
         cv_unit=cv_unit,
         distance_unit=distance_unit,
         effort_unit=effort_unit,
@@ -190,7 +198,7 @@ def stocks(context: typer.Context, as_json: Json = False) -> None:
     say(*table(["stock", "name", "aliases", "designation", "surveys", "kills", "other data"], rows))
 
 
-_COUNTED_OR_DULL = ("surveys", "kills", "limits", "published")
+_COUNTED_OR_DULL = ("surveys", "kills", "limits", "published", "baselines", "case_years")
 
 
 def template(

@@ -26,7 +26,10 @@ def report(
     context: typer.Context,
     stock: Stock = None,
     year: Year = None,
-    style: Annotated[Literal["aidcp", "nmfs"], typer.Option(help="Whose conventions to follow.")] = "aidcp",
+    style: Annotated[
+        Literal["aidcp", "nmfs"] | None,
+        typer.Option(help="Whose conventions to follow. Default: the stocks' regime."),
+    ] = None,
     lang: Annotated[str, typer.Option(metavar="|".join(languages()), help="The language.")] = "en",
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="A .pdf or .html file.")
@@ -71,6 +74,8 @@ def report(
             by=by,
         )
     runs = counted(len(issued.run_ids), "run")
+    for gap in issued.missing:
+        warn(f"Missing, though the NMFS guidelines require it: {gap}")
     if issued.omitted:
         command = "assess run --all" if issued.omitted[1:] else f"assess run --stock {issued.omitted[0]}"
         command += f" --year {year}" if year else ""

@@ -1,7 +1,9 @@
 """The short, readable account of one run, or of many."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
+from assess.cli import nmfs_summary
 from assess.cli.terminal import table, whole, wrapped
 from assess.methods.common.kills import annual_kills
 from assess.records.runs import MethodRun, Run
@@ -18,6 +20,10 @@ def summary(run: Run) -> list[str]:
     ]
     if stock.simulated:
         lines.append("SIMULATED DATA: this is not a real stock.")
+    if nmfs_summary.leads_with_pbr(run):
+        others = replace(run, methods={name: own for name, own in run.methods.items() if name != "pbr"})
+        lead = [*_section("PBR and status", nmfs_summary.lead(run)), *_section("Results", _results(others))]
+        return [*lines, *lead, *_messages([run])]
     return [
         *lines,
         *_section(f"SML options for {run.year}", _options(run)),
@@ -31,6 +37,13 @@ def summary(run: Run) -> list[str]:
 
 
 def overview(runs: Sequence[Run]) -> list[str]:
+    if region := [run for run in runs if nmfs_summary.leads_with_pbr(run)]:
+        others = [run for run in runs if not nmfs_summary.leads_with_pbr(run)]
+        return [
+            *nmfs_summary.region(region),
+            *_messages(region),
+            *(["", *overview(others)] if others else []),
+        ]
     options = list(dict.fromkeys(m.method for run in runs for m in _with_limits(run)))
     order = [name for name in runs[0].methods if name in options]
     header = ["stock", "year", "run", "last kill", "in force", *order, "recommended"]
@@ -52,6 +65,15 @@ def overview(runs: Sequence[Run]) -> list[str]:
         *_section("Skipped", _grouped(runs, "need")),
         "",
         "`assess show RUN` gives a stock's reasons, assumptions and other results.",
+    ]
+
+
+def _messages(runs: Sequence[Run]) -> list[str]:
+    return [
+        *_section("Failed", _grouped(runs, "error")),
+        *_section("Flagged", _grouped(runs, "flag")),
+        *_section("Data and assumptions", _grouped(runs, "data", *["assumption"] * (len(runs) == 1))),
+        *_section("Skipped", _grouped(runs, "need")),
     ]
 
 

@@ -19,6 +19,7 @@ from assess.ingest.common.problems import Log, UnreadableError, quoted
 from assess.ingest.files.grid import Grid
 from assess.ingest.files.opening import OpenFile, open_files
 from assess.ingest.flags import Flags, check_options, header_key
+from assess.ingest.regions.load import RegionLoad, for_other_tables
 from assess.ingest.tables.grid_to_table import Layout
 from assess.ingest.tables.header_cell import meaning_of
 from assess.ingest.tables.header_digest import header_digest
@@ -41,7 +42,7 @@ _NO_HEADER = (
 
 def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Stock]) -> list[ParsedFile]:
     """Tables of stocks are read first, so that the others may use them. Only a bad flag raises an error."""
-    flags = check_options(options)
+    flags = check_options(for_other_tables(options))
     with _collector_paused():
         files = open_files(paths, flags, lambda cell: bool(meaning_of(cell, flags).fields))
         _warn_of_unused_columns(files, options)
@@ -50,12 +51,14 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
         for file in files:
             file.headers = {grid.sheet: digest for grid in file.grids if (digest := header_digest(grid))}
             file.grids = [grid for grid in file.grids if not _read_stocks(file, grid, flags, known, register)]
-        if any(file.batches for file in files):
-            known = Stocks(register.stocks.values())
+        regions = RegionLoad(options, register.stocks.values())
+        regions.read_tables(files)
+        known = Stocks(regions.directory.stocks.values(), regions.add_stock)
         if not any(file.log.problems for file in files):  # else the stock may be in a refused row
             flags = _with_stock_id(flags, known)
-        for file in files:
+        for file, path in zip(files, paths, strict=True):
             _read_rest(file, flags, known)
+            regions.finish(file, path)
         return [file.parsed() for file in files]
 
 

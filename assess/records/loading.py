@@ -38,6 +38,8 @@ class ReadOptions:
     repeats: str | None = None
     total: str | Sequence[str] = ()
     hidden_rows: bool = False
+    add_stocks: bool = False
+    as_inputs: bool = False
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any, Literal
 
 from assess.language.messages import fields_of, finding_of, remedy_of
@@ -104,6 +105,10 @@ class MethodRun:
     @property
     def values(self) -> dict[str, Any]:
         """The headline values by name; with several populations, one such mapping for each."""
+        return {name: dict(own) if isinstance(own, dict) else own for name, own in self._values.items()}
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
         by_population: dict[Any, dict[str, Any]] = {}
         for row in self.part(SUMMARY):
             by_population.setdefault(row.dimensions.get("population"), {})[row.quantity] = row.plain

@@ -21,9 +21,8 @@ from assess.reporting.sections.common.assessment import Report
 from assess.reporting.styles.aidcp import outline as aidcp
 from assess.reporting.styles.common.other_releases import readable
 from assess.reporting.styles.nmfs import outline as nmfs
+from assess.reporting.styles.nmfs import regimes
 from assess.version import __version__
-
-_STYLES = {"aidcp": aidcp.outline, "nmfs": nmfs.outline}
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Document:
     tables: Mapping[str, Sequence[Sequence[str]]]
     figures: Mapping[str, str]
     draft: bool
+    missing: Sequence[str] = ()
 
     def pdf(self) -> bytes:
         """Raises `PdfUnavailableError` where Pango is missing."""
@@ -62,13 +62,18 @@ def _can_lay_out(options: ReportOptions, run: Run) -> bool:
 
 
 def _build(content: ReportContent, options: ReportOptions, draw: bool = True) -> Document:
-    report = Report(content, options.lang)
-    outline = _STYLES[options.style](report)
+    report = Report(regimes.as_printed(content, options.style), options.lang)
+    outline = (
+        nmfs.outline(report)
+        if options.style == "nmfs"
+        else regimes.beside(aidcp.outline, report, options.lang)
+    )
     setter = Setter(outline, options.lang)
     figures = [block for block in setter.blocks if isinstance(block, Figure)]
     findings = {figure.key: setter.plain(figure.finding) for figure in figures}
     drawn = draw_all(figures, options.lang, findings) if draw else dict.fromkeys(findings, "")
     date = _date(content)
+    missing = regimes.missing(report, options.style)
     variables = {
         "outline": outline,
         "title": options.title or setter.plain(outline.title),
@@ -84,7 +89,9 @@ def _build(content: ReportContent, options: ReportOptions, draw: bool = True) ->
         "generator": f"assess {__version__}",
         "images": {key: data_uri(svg.encode(), "image/svg+xml") for key, svg in drawn.items()},
     }
-    return Document(setter.fill_templates(options.templates, variables), _tables(setter), drawn, report.draft)
+    return Document(
+        setter.fill_templates(options.templates, variables), _tables(setter), drawn, report.draft, missing
+    )
 
 
 def _date(content: ReportContent) -> datetime:

@@ -11,7 +11,7 @@ from assess.records.loading import Batch, RowChange
 
 Key = tuple[Any, ...]
 
-_OF_THE_OLD_VALUE = (*PROVENANCE, "cv", "se", "cv_basis", "from_run_id")
+_OF_THE_OLD_VALUE = (*PROVENANCE, "cv", "se", "cv_basis", "from_run_id", "first_year")
 # What bounds a value lasts as long as the value does.
 _BOUNDS = {"kill": ("lower", "upper"), "distance": ("distance_begin", "distance_end")}
 _BESIDE_THE_VALUE = (*PROVENANCE, "category", "multiplier", "multiplier_sd", "cv_basis", "lower", "upper")

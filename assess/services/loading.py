@@ -11,7 +11,7 @@ from assess.errors import LoadError, Problem
 from assess.records.inputs import Row, Stock
 from assess.records.kinds import KINDS
 from assess.records.loading import ColumnReading, ParsedFile, ReadOptions, RowChange
-from assess.services import changes, load_checks, provenance, settled_readings
+from assess.services import changes, load_checks, provenance, region_loads, settled_readings
 from assess.services.changes import BatchPlan, Key, Known
 from assess.store import input_rows
 from assess.store.database import Connection, Database
@@ -81,6 +81,7 @@ def apply_files(
     origin: input_rows.Origin,
     dry_run: bool = False,
 ) -> LoadResult:
+    files = [region_loads.with_silent_stocks(connection, file) for file in files]
     problems = [problem for file in files for problem in file.problems]
     warnings = [offer for file in files for offer in settled_readings.offers(connection, file, options)]
     warnings += [warning for file in files for warning in file.warnings]
@@ -119,6 +120,7 @@ def _plan(connection: Connection, files: Sequence[ParsedFile]) -> Iterator[tuple
     for file, batch in batches:
         stored = known[batch.kind]
         plan = changes.plan_batch(file.name, batch, stored)
+        plan.replacing += region_loads.outdated(plan, file, stored)
         plan.problems += load_checks.problems(plan, stored)
         plan.warnings += load_checks.warnings(plan, stored)
         to_come[batch.kind] -= 1

@@ -4,7 +4,7 @@ import hashlib
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -39,6 +39,7 @@ class IssuedReport:
     run_ids: tuple[int, ...]
     omitted: tuple[str, ...]
     head: str | None = None
+    missing: tuple[str, ...] = ()  # what the NMFS guidelines require and the authors have not supplied
 
 
 def report_content(database: Database, stock: str | None = None, year: int | None = None) -> ReportContent:
@@ -119,10 +120,13 @@ def issue(
     year: int | None = None,
     assets: Path | None = None,
     by: str | None = None,
+    style_by_regime: bool = False,
 ) -> IssuedReport:
     _check(output, options)
     author = provenance.user(by)
     content = report_content(database, stock, year)
+    if style_by_regime and all(run.data.stock.regime == "nmfs" for run in content.runs):
+        options = replace(options, style="nmfs")
     from assess.reporting.build import build_report
 
     output = output or _default_name(content, options)
@@ -145,7 +149,15 @@ def issue(
         )
     run_ids, omitted = tuple(run.run_id for run in content.runs), tuple(row.stock for row in content.omitted)
     return IssuedReport(
-        report_id, output, sha256, content.year, document.draft, run_ids, omitted, content.head
+        report_id,
+        output,
+        sha256,
+        content.year,
+        document.draft,
+        run_ids,
+        omitted,
+        content.head,
+        tuple(document.missing),
     )
 
 

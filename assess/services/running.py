@@ -11,6 +11,7 @@ from assess.errors import AssessError, ParameterError
 from assess.methods.engine.plan import DEFAULT_SEED, Plan, make_plan
 from assess.records.inputs import Kill, Period
 from assess.records.names import StockNames
+from assess.records.regions import Baseline, CaseYear
 from assess.records.runs import Run
 from assess.records.stock_data import StockData
 from assess.services import provenance
@@ -129,7 +130,7 @@ def default_year(data: StockData) -> int | None:
     years = [
         row.year_end if isinstance(row, Period) else row.year
         for row in data.rows()
-        if isinstance(row, Period | Kill)
+        if isinstance(row, Period | Kill | CaseYear | Baseline)
     ]
     return max(years) + 1 if years else None
 

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from assess.ingest.checks.compound_cells import split_compounds
+from assess.ingest.checks.means_and_counts import split_means
 from assess.ingest.checks.number_columns import Amounts
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.checks.year_columns import settle_years
@@ -37,7 +38,7 @@ def convert(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]
     before = len(log.problems)
     table = split_compounds(table, flags, log)
     if "year" in table.sources and "year" in columns:
-        table = settle_years(table, columns["year"], flags, log)
+        table = split_means(settle_years(table, columns["year"], flags, log), log)
     table = replace(table, sources=_completed(table, columns, flags, stocks, log))
     distinct = {name: dict(source.distinct) for name, source in table.sources.items()}
     missing = {name: _take_missing(cells, columns[name]) for name, cells in distinct.items()}
@@ -161,7 +162,7 @@ def _read_texts(cells: list[Cell], column: Column) -> list[str]:
 
 
 def _read_stock(stocks: Stocks, unknown: list[Cell], cell: Cell) -> str:
-    if stock := stocks.find(text_of(cell)):
+    if stock := stocks.find(text_of(cell)) or stocks.add(text_of(cell)):
         return stock
     unknown.append(cell)
     if len(unknown) > _MOST_SUGGESTIONS:  # the search for the nearest name is slow

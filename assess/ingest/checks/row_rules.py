@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from assess.ingest.checks.bounds import settle_bins, settle_bounded_kills
 from assess.ingest.checks.errors import settle_errors
+from assess.ingest.checks.means_and_counts import check_kills, settle_counts
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.common.cells import text_of
 from assess.ingest.common.columns import STATES
@@ -35,11 +36,12 @@ def _surveys(frame: Frame) -> None:
             at, "estimate", "An abundance of zero cannot be used. Leave out a survey with no estimate."
         )
     settle_errors(frame, "estimate")
-    no_error = set(frame.where("cv", {None})).intersection(frame.where("se", {None}))
+    counts = settle_counts(frame)
+    no_error = set(frame.where("cv", {None})).intersection(frame.where("se", {None})) - counts
     for name, places in (("se", frame.where("se", {0})), ("cv", frame.where("cv", {0})), ("cv", no_error)):
         for at in places:
             message = (
-                "A survey needs a CV or SE above zero. --cv gives one: for a complete count, a small one."
+                "A survey needs a CV or SE above zero. --cv gives one; a direct count has the kind count."
             )
             frame.refuse(at, name if name in frame.table.sources else "se", message)
     for at, estimate, se in frame.standing("estimate", "se") if any(frame.column("se")) else ():
@@ -63,11 +65,11 @@ def _surveys(frame: Frame) -> None:
 
 
 def _series(frame: Frame) -> None:
-    kinds: dict[tuple[str, str], str] = {}
+    kinds: dict[tuple[str, str], bool] = {}
     for at, stock, series, kind in frame.standing("stock", "series", "kind"):
         if (series, kind) == ("absolute", "index"):
             frame.refuse(at, "kind", "An index needs the name of its series, in a column 'series'.")
-        elif kinds.setdefault((stock, series), kind) != kind:
+        elif kinds.setdefault((stock, series), kind == "index") != (kind == "index"):
             frame.refuse(at, "kind", f"The series {quoted(series)} has both absolute and index rows.")
 
 
@@ -88,6 +90,7 @@ def _kills(frame: Frame) -> None:
     gaps = _leave_out_gaps(frame, "kill")
     frame.warn_once(gaps, "kill", "No kill is given, so the year is missing, not zero.")
     settle_errors(frame, "kill")
+    check_kills(frame)
 
 
 def _limits(frame: Frame) -> None:

@@ -67,6 +67,21 @@ _FEMALES = {
 STATES = (*_FEMALES, "males")
 _YES_NO = choices({"true": "yes|y|t|1|si|verdadero", "false": "no|n|f|0|falso"})
 
+_LISTINGS = {
+    "threatened": "threatened|amenazado",
+    "endangered": "endangered|en peligro",
+    "proposed": "proposed|proposed for listing|proposed threatened|proposed endangered|propuesto",
+}
+_DESIGNATIONS = {"depleted": "mermado|agotado", **_LISTINGS} | {
+    f"{listing}; depleted": "|".join(
+        link.join(pair)
+        for word in words.split("|")
+        for pair in ((word, "depleted"), ("depleted", word))
+        for link in (" ", " and ")
+    )
+    for listing, words in _LISTINGS.items()
+}
+
 _PROVENANCE = (
     _choice(
         "quality",
@@ -94,11 +109,7 @@ _OWN = {
                 "sea-otter": "sea otter|nutria marina",
             },
         ),
-        _choice(
-            "designation",
-            "Legal status, if any",
-            {"depleted": "mermado|agotado", "threatened": "amenazado", "endangered": "en peligro"},
-        ),
+        _choice("designation", "Legal status, if any", _DESIGNATIONS),
         Column("exploitation_start", "The first year of exploitation", "year"),
         Column(
             "simulated",
@@ -106,6 +117,8 @@ _OWN = {
             "choice",
             options={word: value == "true" for word, value in _YES_NO.items()},
         ),
+        _choice("regime", "Which limit leads", {"aidcp": "apicd", "nmfs": "mmpa"}),
+        Column("renamed_to", "The id of the stock that continues this one's published history"),
     ),
     "surveys": (
         _STOCK,
@@ -115,7 +128,20 @@ _OWN = {
         _SE,
         _CV_BASIS,
         Column("series", "The series that the estimate belongs to; blank for absolute"),
-        _choice("kind", "What is estimated", {"absolute": "absoluta|absoluto", "index": "relative|indice"}),
+        _choice(
+            "kind",
+            "What is estimated",
+            {
+                "absolute": "absoluta|absoluto",
+                "index": "relative|indice",
+                "count": "direct count|census|conteo",
+            },
+        ),
+        _choice(
+            "extent",
+            "How much of the range it covers; parts add up",
+            {"whole": "total|all", "part": "partial|parte"},
+        ),
     ),
     "kills": (
         _STOCK,
@@ -131,6 +157,23 @@ _OWN = {
         _optional(_number("multiplier", "A factor for animals lost or unseen", positive=True, most=999)),
         _optional(_number("multiplier_sd", "Its standard deviation", most=999)),
         Column("category", "The kind of source, such as commercial fishery"),
+        Column("first_year", "Where the kill is a yearly mean, its first year", "year"),
+        _choice(
+            "data_type",
+            "How the figure was got",
+            {
+                "observer": "observers|observed|obs data|observer data",
+                "estimate": "estimated",
+                "count": "census",
+                "logbook": "log book|logbooks",
+                "self-report": "self report|self reports|mmap reports",
+                "stranding": "strandings",
+            },
+        ),
+        _optional(_number("coverage", "The share of effort that observers watched", "proportion", most=100)),
+        _optional(_number("observed_count", "The kill that they saw")),
+        Column("shared_with", "Other stocks that these animals may belong to, separated by semicolons"),
+        _optional(_number("share", "This stock's part of them", "proportion", positive=True, most=1)),
     ),
     "reproduction": (
         _STOCK,

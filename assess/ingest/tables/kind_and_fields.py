@@ -37,7 +37,7 @@ class Match:
 
     @property
     def _has_error(self) -> bool:
-        if self.cv_given or {"cv", "se", *_LIMITS} & self.fields.keys():
+        if self.cv_given or {"cv", "se", "kind", *_LIMITS} & self.fields.keys():
             return True
         return "estimate" in self.fields and self.fields["estimate"].has_errors_within
 

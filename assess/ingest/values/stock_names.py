@@ -1,7 +1,7 @@
 """Stocks as tables name them, and the checks on new ones."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from assess.ingest.common.problems import shown
@@ -18,8 +18,11 @@ def _words(text: str) -> frozenset[str]:
 
 
 class Stocks:
-    def __init__(self, stocks: Iterable[Stock]) -> None:
+    """`add` defines a stock that a column names, where the user has asked for that, and returns its id."""
+
+    def __init__(self, stocks: Iterable[Stock], add: Callable[[str], str | None] = lambda name: None) -> None:
         self.names = StockNames(stocks)
+        self.add = add
 
     def find(self, label: str) -> str | None:
         """By id, alias or name, alone or beside its translation."""

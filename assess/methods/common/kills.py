@@ -13,6 +13,7 @@ from assess.language.text import phrase, year_list
 from assess.methods.engine.method import Findings, SkipError
 from assess.methods.engine.parameters import choice
 from assess.records.inputs import Kill
+from assess.records.kill_means import yearly
 from assess.records.stock_data import StockData
 
 MISSING_KILLS = choice(
@@ -51,7 +52,7 @@ _TOO_LONG = with_remedy(
 def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
     """The total over sources for each year on record, in order."""
     totals: dict[int, float] = {}
-    for kill in sorted(kills, key=lambda kill: kill.year):
+    for kill in sorted(yearly(kills), key=lambda kill: kill.year):
         totals[kill.year] = totals.get(kill.year, 0.0) + kill.kill
     return totals
 

@@ -39,7 +39,7 @@ _OVERTAKEN = with_remedy(
 
 def last_year(surveys: Sequence[Survey]) -> int:
     """When abundance was last measured. An index counts if it began while abundance was still known."""
-    last = max(survey.year_end for survey in surveys if survey.kind == "absolute")
+    last = max(survey.year_end for survey in surveys if survey.kind != "index")
     linked: set[str] = set()
     for survey in sorted((s for s in surveys if s.kind == "index"), key=lambda survey: survey.year):
         if survey.series in linked:

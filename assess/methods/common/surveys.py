@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from assess.language.messages import with_remedy
 from assess.language.text import join, phrase
+from assess.methods.common.areas import whole_range
 from assess.methods.engine.method import Findings, SkipError
 from assess.records.inputs import Survey
 from assess.records.stock_data import StockData
@@ -31,7 +32,7 @@ def independent_surveys(surveys: Iterable[Survey], findings: Findings) -> list[S
     def series(survey: Survey) -> str:
         return survey.series if survey.kind == "index" else ""
 
-    given = sorted(surveys, key=series)
+    given = sorted(whole_range(surveys, findings), key=series)
     kept = [survey for _, group in groupby(given, series) for survey in _without_overlap(list(group))]
     chosen = set(kept)
     if left_out := sorted({survey.years for survey in given if survey not in chosen}):

@@ -27,6 +27,8 @@ _KINDS = {
     "settings": phrase("settings"),
     "published": phrase("published values"),
     "limits": phrase("the limit"),
+    "summaries": phrase("the summary table"),
+    "cases": phrase("cases"),
 }
 
 

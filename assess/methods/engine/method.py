@@ -109,6 +109,7 @@ class Method:
     summarise: a few terminal lines from stored results, finding first, messages left out.
     check: raises `ParameterError` on parameters that are impossible together.
     builds_on: the methods whose results it reads. Asking for it alone runs them too.
+    reads_means: whether it takes a mean of several years' kills as it is, and not as a row for each year.
     by_default: whether it runs on a stock when no method is named.
     corrections: why its results have changed, a sentence for each revision after the first. Only append.
     """
@@ -122,7 +123,8 @@ class Method:
     summarise: Callable[[MethodRun], list[str]]
     check: Callable[[Mapping[str, Any]], None] | None = None
     builds_on: tuple[str, ...] = ()
-    by_default: Callable[[Stock], bool] = lambda stock: True
+    reads_means: bool = False
+    by_default: Callable[[Stock], bool] = lambda stock: stock.regime != "nmfs"
     corrections: tuple[str, ...] = ()
 
     @property

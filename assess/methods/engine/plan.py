@@ -13,6 +13,7 @@ from assess.methods.engine.data_quality import quality_messages
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.registry import all_methods, method_named
 from assess.methods.engine.settings import parse_setting, resolve
+from assess.records.kill_means import yearly
 from assess.records.runs import Message, MethodRun, ParameterValue, Status
 from assess.records.stock_data import StockData
 
@@ -70,6 +71,7 @@ class _Earlier(Mapping[str, MethodRun]):
 
 def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -> dict[str, MethodRun]:
     data = data.until(year)
+    by_year = replace(data, kills=tuple(yearly(data.kills)))
     done: dict[str, MethodRun] = {}
     handovers: dict[str, Any] = {}
     for method in sorted(map(method_named, plan), key=lambda method: method.order):
@@ -78,7 +80,10 @@ def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -
         defaults = {parameter.name: parameter.default for parameter in method.parameters}
         values = defaults | {known[name].name: p.value for name, p in parameters.items() if name in known}
         rng = np.random.default_rng([seed, *method.name.encode()])
-        findings, status = _attempt(method, Context(data, year, values, rng, earlier, dict(handovers)))
+        findings, status = _attempt(
+            method,
+            Context(data if method.reads_means else by_year, year, values, rng, earlier, dict(handovers)),
+        )
         recorded = {name: replace(p, derived=findings.derived.get(name)) for name, p in parameters.items()}
         distinct = dict.fromkeys([*findings.messages, *quality_messages(findings.used)])
         messages = tuple(replace(message, text=stored(message.text)) for message in distinct)

@@ -6,6 +6,7 @@ text is escaped first, and only then are the marks turned into tags.
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from markupsafe import Markup, escape
 
@@ -81,6 +82,7 @@ def html(words: str, label_of: Callable[[str], str | None]) -> Markup:
     return Markup().join(written)
 
 
+@lru_cache(maxsize=4096)
 def _prose(words: str) -> Markup:
     escaped = _RANGE.sub(r'<span class="range">\g<0></span>', str(escape(typeset(words))))
     return Markup(_SYMBOL.sub(lambda symbol: f"<i>{symbol[0][0]}</i><sub>{symbol[0][1:]}</sub>", escaped))

@@ -69,7 +69,8 @@ class Setter:
 
     def _environment(self, folders: list[Path]) -> jinja2.Environment:
         packaged = jinja2.PrefixLoader({"packaged": jinja2.FileSystemLoader(TEMPLATES)})
-        environment = ImmutableSandboxedEnvironment(
+        # The sandbox takes a fifth of a long report's time, and only a user's templates need it.
+        environment = (jinja2.Environment if folders == [TEMPLATES] else ImmutableSandboxedEnvironment)(
             loader=jinja2.ChoiceLoader([jinja2.FileSystemLoader(folders, "utf-8-sig"), packaged]),
             autoescape=True,
             undefined=jinja2.StrictUndefined,

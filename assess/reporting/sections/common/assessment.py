@@ -13,6 +13,7 @@ from assess.language.bundled import data_words
 from assess.language.grammar import bracketed
 from assess.language.text import Computed, Language, Text, Voice, phrase, phrase_for
 from assess.records.inputs import Kill, Limit, Stock
+from assess.records.kill_means import yearly
 from assess.records.reports import ReportContent
 from assess.records.runs import MethodRun, Result, Run
 from assess.records.stock_data import StockData
@@ -141,7 +142,7 @@ class Assessment:
     @cached_property
     def kill_rows(self) -> dict[int, list[Kill]]:
         by_year = defaultdict(list)
-        for kill in sorted(self.data.kills, key=lambda kill: kill.year):
+        for kill in sorted(yearly(self.data.kills), key=lambda kill: kill.year):
             by_year[kill.year].append(kill)
         return dict(by_year)
 
@@ -169,7 +170,7 @@ class Report:
 
     def __init__(self, content: ReportContent, language: Language) -> None:
         self.content = content
-        self.narratives = Narratives(content.narratives, language)
+        self.narratives = Narratives(content.narratives, language, content.runs)
         keys = slugs(run.stock for run in content.runs)
         runs = sorted(content.runs, key=lambda run: run.data.stock.simulated)
         self.stocks = [Assessment(run, keys[run.stock]) for run in runs]

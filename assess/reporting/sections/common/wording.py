@@ -28,6 +28,10 @@ DESIGNATIONS = {
     "depleted": phrase("Depleted"),
     "threatened": phrase("Threatened"),
     "endangered": phrase("Endangered"),
+    "proposed": phrase("Proposed for listing"),
+    "threatened; depleted": phrase("Threatened and depleted"),
+    "endangered; depleted": phrase("Endangered and depleted"),
+    "proposed; depleted": phrase("Proposed for listing and depleted"),
     None: phrase("None"),
 }
 KINDS = {
@@ -45,6 +49,10 @@ KINDS = {
     "settings": phrase("Settings"),
     "limits": phrase("Limits in force"),
     "published": phrase("Published values"),
+    "summaries": phrase("Summary tables"),
+    "baselines": phrase("Summary tables taken as inputs"),
+    "cases": phrase("Cases"),
+    "case_years": phrase("Years covered by cases"),
 }
 
 _STOCKS = plural("one stock", "{many} stocks")

@@ -51,11 +51,15 @@ def stock_section(report: Report, own: Assessment) -> Section:
             _ABUNDANCE,
             [*abundance, *written("population-size", "minimum-population", "trend", "limits")],
         ),
-        *section(own.key("mortality"), _MORTALITY, [*mortality, *written("mortality")]),
+        *section(
+            own.key("mortality"),
+            _MORTALITY,
+            [*mortality, *written("mortality", "fisheries", "other-mortality")],
+        ),
         *section(
             own.key("status"),
             _DEPLETION,
-            [*_determinations(own), *on_topic(own, "status"), *written("status")],
+            [*_determinations(own), *on_topic(own, "status"), *written("status", "other-factors")],
         ),
         *section(
             own.key("productivity"),

@@ -6,6 +6,7 @@ import pytest
 
 from assess.errors import AssessError
 from assess.ingest import describe, jump_warnings, read_files, template
+from assess.ingest.common.columns import COLUMNS
 from assess.records.kinds import KINDS
 from assess.records.loading import ReadOptions
 from tests.helpers.data import ROOT
@@ -22,7 +23,7 @@ South,400,1,20,,,
 UNITS = {"distance_unit": "m", "effort_unit": "nmi", "area_unit": "km2"}
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", COLUMNS)
 def test_a_template_loads_as_its_kind_with_only_its_required_columns_filled(tmp_path, kind):
     special = {"stock": EASTERN, "year": "2003", "sex": "male", "section": "status"}
     cells = [special.get(name, "1") if required else "" for name, required, _ in describe(kind)]
@@ -38,7 +39,7 @@ def test_an_unknown_template_gets_the_nearest_kind():
         template("survys")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", COLUMNS)
 def test_the_manual_lists_every_column(kind):
     manual = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
     line = next(line for line in manual.splitlines() if line.startswith(f"| `{kind}` |"))
@@ -69,7 +70,7 @@ def test_every_problem_is_listed_and_the_sound_rows_remain(tmp_path):
     [
         ("N,cv\n0,0.2", "N", "abundance of zero"),
         ("N,cv\nunk,0.2", "N", "missing"),
-        ("N,cv\n900,0", "cv", "complete count"),
+        ("N,cv\n900,", "cv", "direct count"),
         ("N,se\n900,NA", "se", "CV or SE"),
         ("N,cv,kind\n900,0.2,index", "kind", "name of its series"),
         (f"{STATES}\n9.5,5,15,1,24,44", "pregnant", "whole numbers"),
@@ -90,8 +91,10 @@ def test_an_impossible_row_is_refused(tmp_path, text, column, cause):
     assert (problem.row, problem.column, cause in problem.message) == (2, column, True)
 
 
-def test_a_kill_needs_a_single_year(tmp_path):
-    assert "span" in only(read(tmp_path, "year,kill\n1986-90,5", stock=EASTERN).problems).message
+def test_the_kill_of_a_span_is_its_mean(tmp_path):
+    parsed = read(tmp_path, "year,kill\n1986-90,5", stock=EASTERN)
+    assert values_of(parsed, "first_year", "year", "kill") == [(1986, 1990, 5)]
+    assert "not their total" in only(parsed.warnings).message
 
 
 def test_a_kill_not_given_is_a_missing_year_and_zero_is_zero(tmp_path):

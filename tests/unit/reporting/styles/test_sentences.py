@@ -60,7 +60,7 @@ def test_no_kills_is_not_reported_as_a_kill_within_the_limit():
         text = text_of(report(run, style=style))
         assert "No kill is on record." in text
         assert "stayed within" not in text
-        assert "not strategic" not in text
+        assert "does not exceed PBR" not in text
 
 
 def test_a_kill_is_judged_by_the_limit_of_its_own_year():
