@@ -47,7 +47,7 @@ def run(
     """
     if bool(stock) == every_stock:
         raise AssessError("Give either --stock STOCK or --all.")
-    from assess.cli import run_json, summary
+    from assess.cli import brief, run_json, summary
 
     overrides = assignments(settings, "--set", "METHOD.PARAM=VALUE")
     store = store_of(context, create=True)
@@ -67,7 +67,7 @@ def run(
     if as_json:
         say_json([run_json.brief(one) for one in made])
     else:
-        say(*summary.overview(made) if made[1:] else summary.summary(made[0]))
+        say(*summary.overview(made) if made[1:] else brief.brief(made[0]))
     if failed := [
         f"{name} in run {one.run_id}"
         for one in made

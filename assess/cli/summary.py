@@ -13,26 +13,35 @@ _RECENT_YEARS = 6
 _LABEL = 16
 
 
-def summary(run: Run) -> list[str]:
+def heading(run: Run) -> list[str]:
     stock = run.data.stock
     lines = [
         f"{stock.name} ({stock.stock}), {run.year}: run {run.run_id}, version {run.version}, {run.standing}"
     ]
     if stock.simulated:
         lines.append("SIMULATED DATA: this is not a real stock.")
+    return lines
+
+
+def speaks_of_depletion(run: Run) -> bool:
+    return any(method.headline("determination") for method in run.methods.values())
+
+
+def summary(run: Run) -> list[str]:
+    lines = heading(run)
     if nmfs_summary.leads_with_pbr(run):
         others = replace(run, methods={name: own for name, own in run.methods.items() if name != "pbr"})
-        lead = [*_section("PBR and status", nmfs_summary.lead(run)), *_section("Results", _results(others))]
+        lead = [*section("PBR and status", nmfs_summary.lead(run)), *section("Results", results(others))]
         return [*lines, *lead, *_messages([run])]
     return [
         *lines,
-        *_section(f"SML options for {run.year}", _options(run)),
-        *_section(f"Depletion: {_finding(run)}", _depletion(run)),
-        *_section("Results", _results(run)),
-        *_section("Failed", _grouped([run], "error")),
-        *_section("Flagged", _grouped([run], "flag")),
-        *_section("Data and assumptions", _grouped([run], "data", "assumption")),
-        *_section("Skipped", _grouped([run], "need")),
+        *section(f"SML options for {run.year}", options(run)),
+        *section(f"Depletion: {finding(run)}", depletion(run)),
+        *section("Results", results(run)),
+        *section("Failed", grouped([run], "error")),
+        *section("Flagged", grouped([run], "flag")),
+        *section("Data and assumptions", grouped([run], "data", "assumption")),
+        *section("Skipped", grouped([run], "need")),
     ]
 
 
@@ -44,25 +53,25 @@ def overview(runs: Sequence[Run]) -> list[str]:
             *_messages(region),
             *(["", *overview(others)] if others else []),
         ]
-    options = list(dict.fromkeys(m.method for run in runs for m in _with_limits(run)))
-    order = [name for name in runs[0].methods if name in options]
+    offered = list(dict.fromkeys(m.method for run in runs for m in _with_limits(run)))
+    order = [name for name in runs[0].methods if name in offered]
     header = ["stock", "year", "run", "last kill", "in force", *order, "recommended"]
     marks = "  * mostly prior, so not recommended   ! flagged"
     limits = table(header, (_overview_row(run, order) for run in runs), indent=2)
     width = max(len(_name(run)) for run in runs) + 2
     findings = []
     for run in runs:
-        findings.append(wrapped(_finding(run) + _dissent(run), _name(run), 2, width))
+        findings.append(wrapped(finding(run) + _dissent(run), _name(run), 2, width))
         findings += [" " * width + line for line in _published_sizes(run)]
     return [
         "SML options",
         *limits,
         *[marks] * any(_mark(method) for run in runs for method in _with_limits(run)),
-        *_section("Depletion", findings),
-        *_section("Failed", _grouped(runs, "error")),
-        *_section("Flagged", _grouped(runs, "flag")),
-        *_section("Derived and suspect data", _grouped(runs, "data")),
-        *_section("Skipped", _grouped(runs, "need")),
+        *section("Depletion", findings),
+        *section("Failed", grouped(runs, "error")),
+        *section("Flagged", grouped(runs, "flag")),
+        *section("Derived and suspect data", grouped(runs, "data")),
+        *section("Skipped", grouped(runs, "need")),
         "",
         "`assess show RUN` gives a stock's reasons, assumptions and other results.",
     ]
@@ -70,14 +79,14 @@ def overview(runs: Sequence[Run]) -> list[str]:
 
 def _messages(runs: Sequence[Run]) -> list[str]:
     return [
-        *_section("Failed", _grouped(runs, "error")),
-        *_section("Flagged", _grouped(runs, "flag")),
-        *_section("Data and assumptions", _grouped(runs, "data", *["assumption"] * (len(runs) == 1))),
-        *_section("Skipped", _grouped(runs, "need")),
+        *section("Failed", grouped(runs, "error")),
+        *section("Flagged", grouped(runs, "flag")),
+        *section("Data and assumptions", grouped(runs, "data", *["assumption"] * (len(runs) == 1))),
+        *section("Skipped", grouped(runs, "need")),
     ]
 
 
-def _section(title: str, lines: Sequence[str]) -> list[str]:
+def section(title: str, lines: Sequence[str]) -> list[str]:
     return ["", title, *lines] if lines else []
 
 
@@ -101,7 +110,7 @@ def _kill(amount: float) -> str:
     return f"{amount:,.1f}".removesuffix(".0") if amount < 100 else whole(amount)
 
 
-def _options(run: Run) -> list[str]:
+def options(run: Run) -> list[str]:
     rows = []
     for method in _with_limits(run):
         values = method.values
@@ -128,11 +137,11 @@ def _options(run: Run) -> list[str]:
     ]
 
 
-def _overview_row(run: Run, options: Sequence[str]) -> list[str]:
+def _overview_row(run: Run, offered: Sequence[str]) -> list[str]:
     own = {method.method: whole(method.values["sml"]) + _mark(method) for method in _with_limits(run)}
     kills, limit = list(_recent_kills(run).values()), run.data.limit_in(run.year)
     recent = [_kill(kills[-1]) if kills else "-", _kill(limit.sml) if limit else "-"]
-    limits = (own.get(name, "-") for name in options)
+    limits = (own.get(name, "-") for name in offered)
     return [
         _name(run),
         str(run.year),
@@ -143,7 +152,7 @@ def _overview_row(run: Run, options: Sequence[str]) -> list[str]:
     ]
 
 
-def _finding(run: Run) -> str:
+def finding(run: Run) -> str:
     basis = run.methods.get(run.advice.determination_method or "")
     size = basis.headline("relative_size") if basis else None
     if size is None:
@@ -157,7 +166,7 @@ def _dissent(run: Run) -> str:
     return f"; disagreeing: {', '.join(run.advice.dissenting)}" if run.advice.dissenting else ""
 
 
-def _depletion(run: Run) -> list[str]:
+def depletion(run: Run) -> list[str]:
     designation = run.data.stock.designation
     return [
         wrapped(run.advice.determination_reason.en),
@@ -178,7 +187,7 @@ def _size(value: float | None, lower: float | None, upper: float | None) -> str:
     return f"{value:.2f}" + ("" if lower is None or upper is None else f" ({lower:.2f}-{upper:.2f})")
 
 
-def _results(run: Run) -> list[str]:
+def results(run: Run) -> list[str]:
     """The option table already gives a mostly-prior fit all the room that it deserves."""
     return [
         wrapped(line, method.method * (at == 0), 2, _LABEL)
@@ -188,11 +197,11 @@ def _results(run: Run) -> list[str]:
     ]
 
 
-def _grouped(runs: Sequence[Run], *kinds: str) -> list[str]:
+def grouped(runs: Sequence[Run], *kinds: str) -> list[str]:
     """Each distinct message once, with the methods, and among several runs the stocks, that gave it."""
     givers: dict[str, list[tuple[str, str]]] = {}
     for run in runs:
-        for method in run.methods.values():
+        for method in (own for name, own in run.methods.items() if run.applies(name)):
             for message in (message for message in method.messages if message.kind in kinds):
                 givers.setdefault(message.text.en, []).append((method.method, run.stock))
     lines = []

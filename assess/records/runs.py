@@ -16,6 +16,13 @@ Standing = Literal["draft", "official", "superseded", "withdrawn"]
 Value = float | int | str | bool | None
 
 SUMMARY = "summary"
+_OWN_DATA = {
+    "reproduction": ("reproduction", "specimens"),
+    "survival": ("reproduction", "specimens", "rates"),
+    "transect": ("strata", "effort", "sightings"),
+    **dict.fromkeys(("average", "trend", "drift"), ("surveys",)),
+    **dict.fromkeys(("logistic", "age", "bayes-backcalc", "backcalc", "risk"), ("kills",)),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,6 +178,13 @@ class Run:
     version: int = 0
     standing: Standing = "draft"
     events: tuple[RunEvent, ...] = ()
+
+    def applies(self, method: str) -> bool:
+        """False for a method that was skipped on a stock with none of its own kind of data."""
+        kinds = _OWN_DATA.get(method)
+        return (
+            not kinds or self.methods[method].status != "skipped" or any(getattr(self.data, k) for k in kinds)
+        )
 
     @property
     def failed(self) -> bool:
