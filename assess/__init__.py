@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from assess.records.runs import MethodRun, Result, Run, RunListing
     from assess.services.catalogue import list_methods
     from assess.services.loading import LoadResult
+    from assess.services.publishing import Site
     from assess.services.querying import QueryResult
     from assess.services.reporting import IssuedReport
     from assess.services.verifying import Verification
@@ -31,6 +32,7 @@ __all__ = [
     "Result",
     "Run",
     "RunListing",
+    "Site",
     "Store",
     "StoreError",
     "Verification",
@@ -48,6 +50,7 @@ _HOMES = {
     "Comparison": "records.comparisons",
     "IssuedReport": "services.reporting",
     "LoadResult": "services.loading",
+    "Site": "services.publishing",
     "QueryResult": "services.querying",
     "Verification": "services.verifying",
     "list_methods": "services.catalogue",

@@ -13,6 +13,7 @@ from operator import index
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from assess.records.reports import Appendices
 from assess.store.location import locate
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from assess.services.auditing import AuditItem
     from assess.services.lifecycle import Upgrade
     from assess.services.loading import LoadResult
+    from assess.services.publishing import Site
     from assess.services.querying import QueryResult
     from assess.services.record import RunReference, StockListing
     from assess.services.reporting import IssuedReport
@@ -242,6 +244,7 @@ class Store:
         paper: Literal["letter", "a4"] = "letter",
         templates: StrPath | None = None,
         assets: StrPath | None = None,
+        appendices: Appendices = "record",
         by: str | None = None,
     ) -> IssuedReport:
         """Write a `.pdf` or `.html` report and record it. `assets` is a folder for its tables and figures."""
@@ -250,7 +253,12 @@ class Store:
 
         cover: dict[str, Any] = {"title": title, "issuer": issuer, "document_number": document_number}
         options = ReportOptions(
-            style=style or "aidcp", lang=lang, paper=paper, templates=_path(templates), **cover
+            style=style or "aidcp",
+            lang=lang,
+            paper=paper,
+            appendices=appendices,
+            templates=_path(templates),
+            **cover,
         )
         return reporting.issue(
             self._database,
@@ -274,6 +282,12 @@ class Store:
         from assess.services import auditing
 
         return auditing.audit(self._database, year)
+
+    def site(self, folder: StrPath, *, drafts: bool = False) -> Site:
+        """Write the approved runs as static web pages. `drafts` adds those not yet approved."""
+        from assess.services import publishing
+
+        return publishing.write_site(self._database, Path(folder), drafts)
 
     def sql(self, query: str, *, timeout: float = 30) -> QueryResult:
         """Run one SELECT statement, for at most `timeout` seconds."""

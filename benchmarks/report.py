@@ -1,10 +1,11 @@
-"""The cost of `assess report`: against WeasyPrint alone on its finished HTML, and from 7 stocks to 70.
+"""The cost of `assess report`: against the first release's, and from 7 stocks to 70.
 
 Each measurement is a whole command, so start-up, reading the store and drawing the figures all count.
-The 70 stocks are ten renamed copies of the bundled seven.
+The first release is taken from the git history. The 70 stocks are ten renamed copies of the bundled seven.
 """
 
 import csv
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -14,11 +15,14 @@ from benchmarks.processes import ASSESS, cost, side_by_side
 from benchmarks.timing import report
 
 COPIES = 10
+FIRST_RELEASE = "0d9570b"
 
-_WEASYPRINT = (
-    "import sys, weasyprint; "
-    "weasyprint.HTML(filename=sys.argv[1]).write_pdf(sys.argv[2], pdf_variant='pdf/ua-1')"
-)
+
+def _first_release(folder: Path) -> tuple[object, ...]:
+    """Its command, with a store of its own."""
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parent.parent)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    return ("env", "-C", folder, f"PYTHONPATH={folder}", *ASSESS, "--db", "assess.duckdb")
 
 
 def _copied_seeds(folder: Path) -> list[Path]:
@@ -46,15 +50,16 @@ def main() -> None:
         cost(*seventy, "load", *_copied_seeds(folder))
         for store in (seven, seventy):
             cost(*store, "run", "--all")
-        page, pdf = folder / "report.html", folder / "report.pdf"
-        cost(*seven, "report", "-o", page)
-        ours, alone = side_by_side(
-            (*seven, "report", "-o", pdf), (sys.executable, "-c", _WEASYPRINT, page, pdf), repeats=2
-        )
+        (folder / "first").mkdir()
+        first, pdf = _first_release(folder / "first"), folder / "report.pdf"
+        cost(*first, "run", "--all")
+        ours, theirs = side_by_side((*seven, "report", "-o", pdf), (*first, "report", "-o", pdf), repeats=2)
         large = cost(*seventy, "report", "-o", pdf)
-    print(f"Seconds: 7 stocks {ours.seconds:.1f}, WeasyPrint {alone.seconds:.1f}, 70 {large.seconds:.1f}")
+    print(f"Seconds: 7 stocks {ours.seconds:.1f}, first release {theirs.seconds:.1f}, 70 {large.seconds:.1f}")
     met = [
-        report("Seven-stock report, in times WeasyPrint alone", ours.seconds / alone.seconds, at_most=2),
+        report(
+            "Seven-stock report, in times the first release's", ours.seconds / theirs.seconds, at_most=0.5
+        ),
         report("70-stock report, in times the seven-stock one", large.seconds / ours.seconds, at_most=12),
         report("70-stock report, peak memory in MB", large.megabytes, at_most=2000),
     ]

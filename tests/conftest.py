@@ -6,7 +6,7 @@ from hypothesis import settings
 from assess.errors import PdfUnavailableError
 from assess.reporting.output.pdf import load_weasyprint
 
-pytest_plugins = ["tests.helpers.stores"]
+pytest_plugins = ["tests.helpers.browser", "tests.helpers.stores"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")

@@ -26,6 +26,7 @@ for command in (
     data_commands.load,
     run_commands.run,
     record_commands.report,
+    record_commands.site,
     record_commands.sql,
     data_commands.stocks,
     run_commands.methods,

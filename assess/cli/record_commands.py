@@ -54,6 +54,9 @@ def report(
         Path | None,
         typer.Option(metavar="FOLDER", help="Also write each table as CSV and each figure as SVG."),
     ] = None,
+    appendices: Annotated[
+        Literal["none", "record", "all"], typer.Option(help="`all` adds diagnostics and supporting tables.")
+    ] = "record",
     by: By = None,
 ) -> None:
     """Write a status report from stored runs."""
@@ -71,6 +74,7 @@ def report(
             paper=paper,
             templates=templates,
             assets=assets,
+            appendices=appendices,
             by=by,
         )
     runs = counted(len(issued.run_ids), "run")
@@ -80,10 +84,29 @@ def report(
         command = "assess run --all" if issued.omitted[1:] else f"assess run --stock {issued.omitted[0]}"
         command += f" --year {year}" if year else ""
         warn(f"Warning: no runs of {', '.join(issued.omitted)}. `{command}` makes them.")
+    for remedy in issued.remedies:
+        warn(wrapped(remedy, "- ", 0))
     say(f"Wrote {issued.path}: report {issued.report_id}, for {issued.year}, from {runs}.")
     say(f"Its head, for `assess verify --head`: {issued.head}")
     if issued.draft:
         say("It is marked DRAFT until its runs are approved with `assess approve RUN`.")
+
+
+def site(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(help="A new or empty folder, or one that holds an earlier site.")],
+    drafts: Annotated[bool, typer.Option("--drafts", help="Also show runs that are not approved.")] = False,
+) -> None:
+    """Write the record as static web pages."""
+    store = store_of(context)
+    with busy("Writing the site"):
+        written = store.site(folder, drafts=drafts)
+    say(
+        f"Wrote {written.index}: {counted(written.stocks, 'stock')} and "
+        f"{counted(len(written.run_ids), 'run')}."
+    )
+    if written.drafts_left_out:
+        warn(f"Left out: {counted(written.drafts_left_out, 'run')} not approved. --drafts shows them.")
 
 
 def sql(

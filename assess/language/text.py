@@ -12,17 +12,18 @@ from typing import Any, Literal
 from assess.language.catalogue import ENGLISH, catalogue
 
 Language = str
-Style = Literal["strong", "italic", "code", "quoted", "reference"]
+Style = Literal["strong", "italic", "code", "quoted", "reference", "link"]
 
 CODE = re.compile("`([^`]*)`")
 
 
 @dataclass(frozen=True)
 class Voice:
-    """A language, and how styled words are marked in it. By default they are not."""
+    """A language, how styled words are marked in it, and which tables and figures are there to refer to."""
 
     language: Language
     styled: Callable[[Style, str], str] = lambda style, words: words
+    shows: Callable[[str], bool] = lambda key: True
 
 
 class Text:

@@ -21,8 +21,9 @@ from assess.science.population.backcalculation import Backcalculation
 from assess.science.population.logistic import project
 from assess.science.population.priors import Uniform
 
-_TARGET_OUTSIDE = phrase(
-    "Needs a `target_year` from {first} to {last}, the years that the data cover, and not {target}."
+_TARGET_OUTSIDE = with_remedy(
+    phrase("Needs a target year from {first} to {last}, the years that the data cover, and not {target}."),
+    phrase("Change `target_year`."),
 )
 _UNSOLVABLE = with_remedy(
     phrase(

@@ -10,6 +10,9 @@ from assess.records import inputs
 from assess.records.comparisons import Comparison
 from assess.records.loading import SourceFile
 from assess.records.runs import Run
+from assess.records.stock_data import StockData
+
+Appendices = Literal["none", "record", "all"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +26,7 @@ class ReportOptions:
     document_number: str | None = None
     paper: Literal["letter", "a4"] = "letter"
     templates: Path | None = None
+    appendices: Appendices = "record"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,3 +46,15 @@ class ReportContent:
     files: tuple[SourceFile, ...] = ()
     omitted: tuple[inputs.Stock, ...] = ()
     head: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteContent:
+    """All that a site is made from. `stocks` hold only what others published; `comparisons` is by run."""
+
+    stocks: tuple[StockData, ...]
+    runs: tuple[Run, ...]
+    comparisons: Mapping[int, Comparison]
+    files: tuple[SourceFile, ...]
+    drafts: bool
+    head: str | None

@@ -20,6 +20,7 @@ from assess.reporting.output.pdf import to_pdf
 from assess.reporting.sections.common.assessment import Report
 from assess.reporting.styles.aidcp import outline as aidcp
 from assess.reporting.styles.common.other_releases import readable
+from assess.reporting.styles.common.remedies import remedies
 from assess.reporting.styles.nmfs import outline as nmfs
 from assess.reporting.styles.nmfs import regimes
 from assess.version import __version__
@@ -34,6 +35,7 @@ class Document:
     figures: Mapping[str, str]
     draft: bool
     missing: Sequence[str] = ()
+    remedies: Sequence[str] = ()
 
     def pdf(self) -> bytes:
         """Raises `PdfUnavailableError` where Pango is missing."""
@@ -62,13 +64,14 @@ def _can_lay_out(options: ReportOptions, run: Run) -> bool:
 
 
 def _build(content: ReportContent, options: ReportOptions, draw: bool = True) -> Document:
-    report = Report(regimes.as_printed(content, options.style), options.lang)
+    report = Report(regimes.as_printed(content, options.style), options.lang, options.appendices)
     outline = (
         nmfs.outline(report)
         if options.style == "nmfs"
         else regimes.beside(aidcp.outline, report, options.lang)
     )
-    setter = Setter(outline, options.lang)
+    setter = Setter(options.lang)
+    setter.number(outline)
     figures = [block for block in setter.blocks if isinstance(block, Figure)]
     findings = {figure.key: setter.plain(figure.finding) for figure in figures}
     drawn = draw_all(figures, options.lang, findings) if draw else dict.fromkeys(findings, "")
@@ -90,7 +93,12 @@ def _build(content: ReportContent, options: ReportOptions, draw: bool = True) ->
         "images": {key: data_uri(svg.encode(), "image/svg+xml") for key, svg in drawn.items()},
     }
     return Document(
-        setter.fill_templates(options.templates, variables), _tables(setter), drawn, report.draft, missing
+        setter.fill_templates(options.templates, variables),
+        _tables(setter),
+        drawn,
+        report.draft,
+        missing,
+        remedies(report),
     )
 
 
@@ -104,9 +112,7 @@ def _tables(setter: Setter) -> dict[str, list[list[str]]]:
     written = 0
     for block in setter.blocks:
         if isinstance(block, Table):
-            exported[block.key] = tables.exported(
-                block, lambda text: setter.plain(text).replace("\u00a0", " ")
-            )
+            exported[block.key] = tables.exported(block, setter.exported)
         elif isinstance(block, Narrative):
             for rows in markdown.tables_in(block):
                 written += 1

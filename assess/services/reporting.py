@@ -40,6 +40,7 @@ class IssuedReport:
     omitted: tuple[str, ...]
     head: str | None = None
     missing: tuple[str, ...] = ()  # what the NMFS guidelines require and the authors have not supplied
+    remedies: tuple[str, ...] = ()  # what would mend the findings that the report states
 
 
 def report_content(database: Database, stock: str | None = None, year: int | None = None) -> ReportContent:
@@ -134,7 +135,12 @@ def issue(
     data = document.pdf() if output.suffix.lower() == ".pdf" else document.html.encode()
     sha256 = hashlib.sha256(data).hexdigest()
     if assets:
-        _write_assets(document, assets)
+        _write_assets(
+            document
+            if options.appendices == "all"
+            else build_report(content, replace(options, appendices="all")),
+            assets,
+        )
     with _writing_with(database, output, data) as connection:
         report_id = history.add_report(
             connection,
@@ -158,6 +164,7 @@ def issue(
         omitted,
         content.head,
         tuple(document.missing),
+        tuple(document.remedies),
     )
 
 
@@ -187,6 +194,7 @@ def _check(output: Path | None, options: ReportOptions) -> None:
         "style": ("aidcp", "nmfs"),
         "lang": languages(),
         "paper": ("letter", "a4"),
+        "appendices": ("none", "record", "all"),
     }.items():
         if getattr(options, name) not in allowed:
             raise AssessError(f"--{name} must be {' or '.join(allowed)}, not '{getattr(options, name)}'.")

@@ -186,7 +186,7 @@ def _advice(header: Any) -> Advice:
 def _among(table: Table, ids: Collection[int]) -> ColumnElement[bool]:
     """The range lets DuckDB skip whole blocks."""
     listed: Any = bindparam(None, list(ids), expanding=True, literal_execute=True)
-    return table.c.run_id.between(min(ids), max(ids)) & table.c.run_id.in_(listed)
+    return table.c.run_id.between(min(ids, default=0), max(ids, default=0)) & table.c.run_id.in_(listed)
 
 
 def _read_part(connection: Connection, table: Table, ids: Collection[int]) -> Mapping[int, list[Any]]:

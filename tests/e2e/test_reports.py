@@ -47,7 +47,7 @@ def test_the_pdfs_numbers_equal_those_in_sql(pango, assessed, tmp_path):
         )
         assert re.search(in_options, text), name
         assert re.search(rf"Weighted average {n:,.0f} \(\S+\) {nmin:,.0f} {sml:,.0f} ?\*", text), name
-        assert f"PBR is {stored[stock, 'pbr', 'pbr'][0]:,.0f} a year" in text
+        assert f"PBR is {stored[stock, 'pbr', 'pbr'][0]:,.0f}, and it is" in text
     size, lower, upper = stored["eastern-spinner", "backcalc", "relative_size"]
     below = stored["eastern-spinner", "backcalc", "p_below_mnpl"][0]
     assert re.search(rf"1988 {size:.2f} \({lower:.2f}–{upper:.2f}\)[ a-z]+0.60 {below:.2f} Depleted", text)
@@ -89,7 +89,8 @@ def test_changes_since_the_last_assessment_say_what_moved_and_why(assessed, writ
     text = text_of(document, "changes-since-last")
     assert "Surveys, added: 2004 (700,000)." in text
     assert "Kills, revised: 2004 (kill from 100 to 120)." in text
-    assert "average.weights from inverse-cv2 to inverse-variance" in text
+    assert "Settings changed: weighted average and potential biological removal" in text
+    assert "average.weights inverse-cv2 inverse-variance" in text_of(document, "record")
     assert f"The recommended SML went from 518 to {row['Now']} for" in text_of(document, "summary")
     assert not document.draft
     nmfs = build_report(content, ReportOptions(style="nmfs", lang="es"))

@@ -11,6 +11,7 @@ import pypdfium2
 
 from assess.methods.advice import advise
 from assess.methods.engine.plan import make_plan, run_plan
+from assess.methods.engine.registry import all_methods
 from assess.records.inputs import Limit
 from assess.records.reports import ReportContent, ReportOptions
 from assess.records.runs import Run
@@ -76,9 +77,11 @@ def example_run():
     return run_of(example(), (), settings=settings)
 
 
-def report(*runs, style="aidcp", lang="en", options=None, **content):
+def report(*runs, style="aidcp", lang="en", appendices="all", options=None, **content):
     content = ReportContent(year=max(run.year for run in runs), runs=runs, **content)
-    return build_report(content, ReportOptions(style=style, lang=lang, **options or {}))
+    return build_report(
+        content, ReportOptions(style=style, lang=lang, appendices=appendices, **options or {})
+    )
 
 
 class Page(HTMLParser):
@@ -122,6 +125,16 @@ def text_of(document, section=None):
     page = Page(document)
     (text,) = page.texts(id=section) if section else page.texts("body")
     return text
+
+
+def program_words(document):
+    """Commands, flags, parameters and codes outside the record appendix."""
+    page = Page(document)
+    (body,), record = page.texts("body"), page.texts(id="record")
+    code = [words for words in page.texts("code") if not any(words in own for own in record)]
+    body = body.replace(record[0], "") if record else body
+    methods = "|".join(all_methods())
+    return code + re.findall(rf"`|--\w+|\b[a-z]+_\w+|\b(?:{methods})\.[a-z]+|\bassess [a-z]+", body)
 
 
 def records(document, table):

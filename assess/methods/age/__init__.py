@@ -7,13 +7,8 @@ from typing import Any, cast
 import numpy as np
 
 from assess.errors import ParameterError
-from assess.language.messages import about_population as about_population
 from assess.language.messages import with_remedy
-from assess.language.text import Text as Text
-from assess.language.text import as_text as as_text
 from assess.language.text import phrase
-from assess.language.text import phrase_for as phrase_for
-from assess.language.text import plural as plural
 from assess.methods.age.composition import age_samples, store_composition
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with

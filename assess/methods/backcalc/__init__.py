@@ -10,12 +10,8 @@ from numpy.typing import NDArray
 
 from assess import ceilings
 from assess.errors import ParameterError
-from assess.language.messages import about_population as about_population
 from assess.language.messages import with_remedy
-from assess.language.text import Text as Text
-from assess.language.text import as_text as as_text
 from assess.language.text import phrase, plural, year_list
-from assess.language.text import phrase_for as phrase_for
 from assess.methods.backcalc.estimates import estimates_for, surveys_reached
 from assess.methods.common.kills import MISSING_KILLS
 from assess.methods.common.survey_rules import CURRENT_YEARS, estimates_and_cvs, last_year

@@ -39,8 +39,9 @@ _SOURCE_GAP = phrase(
     "The source '{source}' has no record for {years}; those years count the other sources only."
 )
 _NEEDS = phrase("Needs {what}.")
-_NO_START = phrase(
-    "the year in which exploitation began (the stock's `exploitation_start`) and every kill since then"
+_NO_START = with_remedy(
+    phrase("the year in which exploitation began and every kill since then"),
+    phrase("(the stock's `exploitation_start` gives the year)"),
 )
 _NO_KILLS = phrase("the kills since exploitation began in {start}; none are on record")
 _LATE_START = phrase("the kills of {years}: exploitation began in {start}, but the record begins in {first}")

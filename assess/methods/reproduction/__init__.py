@@ -9,11 +9,7 @@ import numpy as np
 from assess import ceilings
 from assess.errors import ParameterError
 from assess.language.messages import about_population, with_remedy
-from assess.language.text import Text as Text
-from assess.language.text import as_text as as_text
 from assess.language.text import phrase
-from assess.language.text import phrase_for as phrase_for
-from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import choice, integer, number, numbers
 from assess.methods.reproduction.samples import Sample, pooled_samples
@@ -38,9 +34,12 @@ _MOST_BIASES = 101
 _NO_SAMPLE = phrase(
     "Needs a reproductive sample: counts of females by state and of males, or one row per specimen."
 )
-_NONE_CHOSEN = phrase(
-    "Needs a reproductive sample that `first_year`, `last_year` and `set_kill_above` allow. With "
-    "`set_kill_above`, only specimens whose kill in the set is on record can be used."
+_NONE_CHOSEN = with_remedy(
+    phrase("Needs a reproductive sample from the years and the sets chosen."),
+    phrase(
+        "Check `first_year`, `last_year` and `set_kill_above`. With `set_kill_above`, only specimens whose "
+        "kill in the set is on record can be used."
+    ),
 )
 _NO_GESTATION = with_remedy(
     about_population(

@@ -8,11 +8,7 @@ import numpy as np
 from assess import ceilings
 from assess.errors import ParameterError
 from assess.language.messages import about_population, with_remedy
-from assess.language.text import Text as Text
-from assess.language.text import as_text as as_text
 from assess.language.text import phrase
-from assess.language.text import phrase_for as phrase_for
-from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import choice, integer, number, numbers
 from assess.methods.reproduction import BIASES

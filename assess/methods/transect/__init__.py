@@ -2,12 +2,8 @@
 
 import numpy as np
 
-from assess.language.messages import about_population as about_population
 from assess.language.messages import with_remedy
 from assess.language.text import Text, phrase, span
-from assess.language.text import as_text as as_text
-from assess.language.text import phrase_for as phrase_for
-from assess.language.text import plural as plural
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import choice, integer, number, words
 from assess.methods.transect.abundance import add_abundance

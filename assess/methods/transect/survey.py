@@ -35,8 +35,9 @@ _NO_STRATUM = phrase("Needs the area of each stratum with effort in {period}; th
 _NO_LEG = phrase(
     "Needs the effort of each leg with sightings in {period}; there is none for {names} (stratum/leg)."
 )
-_UNKNOWN_POOL = phrase(
-    "Needs transect.pooling to name strata of this survey, each once, not {names}. The strata are {known}."
+_UNKNOWN_POOL = with_remedy(
+    phrase("Needs the pooled strata to be of this survey, each named once, not {names}."),
+    phrase("Set `transect.pooling` from these: {known}."),
 )
 _TOO_FEW = with_remedy(
     phrase(

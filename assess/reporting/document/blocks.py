@@ -64,7 +64,8 @@ class Row:
 class Table:
     """`key` names the exported file and is what a cross-reference points at.
 
-    With `long_names`, the columns of numbers take no more room than they need.
+    With `long_names`, the columns of numbers take no more room than they need. With `symbols_known`, the
+    text has said once what the notes with symbols mean.
     """
 
     key: str
@@ -73,6 +74,7 @@ class Table:
     rows: Sequence[Row]
     remark: Text | None = None
     long_names: bool = False
+    symbols_known: bool = False
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from assess.language.text import Language, Text, as_text, phrase
+from assess.language.text import Language, Text, as_text, joined, phrase
 from assess.records.runs import Result
 from assess.reporting.document import inline, numbers
 
@@ -31,10 +31,13 @@ class Chart:
 
     figure: matplotlib.figure.Figure
     language: Language
+    said: dict[str, Text] = field(default_factory=dict)  # each text, by its words in this language
     _labels: dict[Axes, list[tuple[float, str, str]]] = field(default_factory=dict)
 
     def words(self, text: Text | str, width: int | None = None) -> str:
         written = inline.typeset(as_text(text).in_language(self.language))
+        if isinstance(text, Text):
+            self.said[written] = text
         return textwrap.fill(written, width, max_lines=3, placeholder="…") if width else written
 
     def panels(
@@ -45,14 +48,16 @@ class Chart:
         gap: float = 0.7,
         top: float = 0.12,
         bottom: float = 0.28,
+        row: tuple[int, int] = (0, 1),
     ) -> list[Axes]:
-        """Axes side by side, in proportion to `widths`. Margins are in inches."""
+        """Axes side by side, in proportion to `widths`, in one `row` of so many. Margins are in inches."""
         widths = widths or (1,)
         height = self.figure.get_figheight()
         unit = (WIDTH - left - right - gap * (len(widths) - 1)) / sum(widths)
         panels = []
         for width in widths:
-            box = (left / WIDTH, bottom / height, width * unit / WIDTH, 1 - (top + bottom) / height)
+            floor = 1 - (row[0] + 1) / row[1] + bottom / height
+            box = (left / WIDTH, floor, width * unit / WIDTH, 1 / row[1] - (top + bottom) / height)
             panels.append(self.figure.add_axes(box))
             left += width * unit + gap
         return panels
@@ -73,11 +78,11 @@ class Chart:
         """The unit that keeps such numbers short, and the words to add to their label."""
         return next(((unit, name) for unit, least, name in _UNITS if highest >= least), (1, as_text("")))
 
-    def animals(self, axes: Axes, label: Text, highest: float) -> None:
+    def animals(self, axes: Axes, label: Text, highest: float, ticks: int = 5) -> None:
         """A vertical scale of animals that starts at zero."""
         unit, name = self.unit(highest)
         axes.set_ylim(0, highest * 1.06 or 1)
-        self.scale(axes.yaxis, self.words(label) + self.words(name), unit=unit)
+        self.scale(axes.yaxis, joined([label, name], ""), unit=unit, ticks=ticks)
 
     def years(self, axes: Axes, first: float, last: float, ticks: int = 8) -> None:
         margin = max(0.6, (last - first) * 0.15 / ticks)

@@ -3,16 +3,20 @@
 import io
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from html import unescape
 
 import matplotlib.figure
 import matplotlib.style
 from markupsafe import escape
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 
-from assess.language.text import Language
+from assess.language.catalogue import ENGLISH
+from assess.language.text import Language, Text
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import GREY, INK, WIDTH, Chart
+from assess.reporting.document.inline import typeset
 from assess.reporting.output import fonts
 
 _STYLE = {
@@ -36,25 +40,44 @@ _STYLE = {
     },
     **{f"{axis}tick.major.{name}": value for axis in "xy" for name, value in (("size", 2.5), ("width", 0.6))},
 }
-_SVG_TEXT = re.compile(r"<text[^>]*>([^<]*)</text>")
+_SVG_TEXT = re.compile(r"(<text[^>]*>)([^<]*)(?=</text>)")
 _FAMILY = f"'{fonts.FIGURE.family}', 'STIXGeneral', 'Times New Roman', serif"
 
 
 def draw_all(figures: Iterable[Figure], language: Language, alt: Mapping[str, str]) -> dict[str, str]:
     """Each figure as a whole SVG file, with its finding as its title and its font inside it."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        drawn = {figure.key: _draw(figure, language) for figure in figures}
+    with _styled():
+        drawn = {figure.key: _draw(figure, language)[0] for figure in figures}
     if not drawn:
         return {}
-    font = fonts.figure_font("".join(text for svg in drawn.values() for text in _SVG_TEXT.findall(svg)))
-    return {
-        key: svg.replace("<defs>", f"<title>{escape(alt[key])}</title>\n <defs><style>{font}</style>", 1)
-        for key, svg in drawn.items()
-    }
+    font = fonts.figure_font("".join(text for svg in drawn.values() for _, text in _SVG_TEXT.findall(svg)))
+    return {key: _titled(svg, alt[key], font) for key, svg in drawn.items()}
 
 
-def _draw(figure: Figure, language: Language) -> str:
+def draw_in_languages(figure: Figure, titles: Mapping[Language, str]) -> dict[Language, str]:
+    """Drawing is slow, so it is done once and the words are exchanged. Each label must be of one line."""
+    with _styled():
+        svg, said = _draw(figure, ENGLISH)
+
+    def translated(language: Language) -> str:
+        words = {english: typeset(text.in_language(language)) for english, text in said.items()}
+        return _SVG_TEXT.sub(lambda text: f"{text[1]}{escape(words.get(old := unescape(text[2]), old))}", svg)
+
+    return {language: _titled(translated(language), title) for language, title in titles.items()}
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+def _titled(svg: str, title: str, font: str = "") -> str:
+    return svg.replace("<defs>", f"<title>{escape(title)}</title>\n <defs><style>{font}</style>", 1)
+
+
+def _draw(figure: Figure, language: Language) -> tuple[str, dict[str, Text]]:
     chart = Chart(matplotlib.figure.Figure(figsize=(WIDTH, figure.height)), language)
     figure.draw(chart)
     chart.place_labels()
@@ -63,4 +86,4 @@ def _draw(figure: Figure, language: Language) -> str:
         saved, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
     )
     svg = saved.getvalue()
-    return svg[svg.index("<svg") :].replace("'STIXGeneral'", _FAMILY)
+    return svg[svg.index("<svg") :].replace("'STIXGeneral'", _FAMILY), chart.said

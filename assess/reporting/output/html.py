@@ -6,6 +6,7 @@ import re
 import traceback
 from collections import Counter
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from assess.language.catalogue import catalogue
 from assess.language.grammar import language_name
 from assess.language.text import Language, Text, phrase
 from assess.reporting.document import inline, tables
-from assess.reporting.document.blocks import Figure, Outline, Table, walk
+from assess.reporting.document.blocks import Block, Figure, Outline, Table, walk
 from assess.reporting.output import fonts, markdown
 from assess.resources import TEMPLATES
 
@@ -31,28 +32,44 @@ _DATA_URI = re.compile(r"data:[\w/+.-]+;base64,[\w+/=]*")
 class Setter:
     """Turns text into one language's HTML or plain words."""
 
-    def __init__(self, outline: Outline, language: Language) -> None:
+    def __init__(self, language: Language) -> None:
         self.language = language
+        self.blocks: list[Block] = []
+        self.labels: dict[str, str] = {}
+
+    def number(self, outline: Outline) -> None:
+        """Take up this outline, in place of any other."""
         sections = [*outline.summary, *outline.body]
         self.blocks = list(walk(sections))
-        self.labels: dict[str, str] = {}
+        self.labels.clear()
         counts: Counter[str] = Counter()
         for section in sections:
             for block in walk(section.blocks):
                 if isinstance(block, Table | Figure):
-                    series = f"{_NAMES[type(block)].in_language(language)}\u00a0{section.series}"
+                    series = f"{_NAMES[type(block)].in_language(self.language)}\u00a0{section.series}"
                     counts[series] += 1
                     self.labels[block.key] = f"{series}{counts[series]}"
 
     def html(self, text: Text | str) -> str:
-        return inline.html(inline.marked(text, self.language), self.labels.get)
+        return inline.html(inline.marked(text, self.language, self.labels.__contains__), self.labels.get)
 
     def plain(self, text: Text | str) -> str:
-        return inline.plain(inline.marked(text, self.language), self.labels.get)
+        return inline.plain(inline.marked(text, self.language, self.labels.__contains__), self.labels.get)
 
     def _translated(self, english: str, **fields: object) -> str:
         words = catalogue(self.language).find(english) or english
         return words.format(**fields) if fields else words
+
+    def exported(self, text: Text | str) -> str:
+        return self.plain(text).replace("\u00a0", " ")
+
+    def fill(self, name: str, variables: Mapping[str, Any]) -> str:
+        """One of the packaged templates."""
+        return self._packaged.get_template(name).render(variables)
+
+    @cached_property
+    def _packaged(self) -> jinja2.Environment:
+        return self._environment([TEMPLATES])
 
     def fill_templates(self, folder: Path | None, variables: Mapping[str, Any]) -> str:
         if folder is not None and not folder.is_dir():

@@ -1,6 +1,7 @@
 """HTML to a tagged PDF, through WeasyPrint, which is given nothing to fetch."""
 
 import contextlib
+import gc
 import hashlib
 import io
 from types import ModuleType
@@ -33,12 +34,19 @@ def to_pdf(html: str) -> bytes:
 
     fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
     identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
+    # Layout makes millions of objects that all stay in use, so looking for garbage among them is wasted.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
+        # The fonts are cut to size already. Cutting them again would give bytes that depend on the machine.
         return weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
-            pdf_variant="pdf/ua-1", pdf_identifier=identifier, finisher=complete_tags
+            pdf_variant="pdf/ua-1", pdf_identifier=identifier, finisher=complete_tags, full_fonts=True
         )
     except FatalURLFetchingError as error:
         raise AssessError(
             f"A template asks for a file or address, and reports fetch nothing ({error}). "
             "Put the file in the templates folder and refer to it as {{ embed('NAME') }}."
         ) from error
+    finally:
+        if collecting:
+            gc.enable()

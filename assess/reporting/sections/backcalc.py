@@ -12,7 +12,6 @@ from assess.records.runs import MethodRun, Result
 from assess.reporting.document.blocks import Block, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number
 from assess.reporting.document.charts import ACCENT, BAND, DASHES, GREY, INK, Chart, Floats, columns, highest
-from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import decimals, exact, interval, probability, rough, with_limits
 from assess.reporting.sections.common import sources, wording
 from assess.reporting.sections.common.assessment import Assessment, at
@@ -21,7 +20,7 @@ from assess.reporting.sections.common.surveys import years_of
 
 _FINDING = phrase(
     "With a maximum net recruitment rate (Rm) of {rmax} and an MNPL of {mnpl}, the stock numbered "
-    "{historical} in {first}, and stood at {size} of that in {year}, as {figure} shows."
+    "{historical} in {first}, and stood at {size} of that in {year}."
 )
 _RANGE = phrase(
     "Over the whole grid of Rm and MNPL, relative size runs from {least} to {most}, and is below MNPL in "
@@ -67,7 +66,6 @@ def _history(own: Assessment, method: MethodRun) -> Text:
         first=_year(method, "historical_size"),
         size=with_limits(method.headline("relative_size"), decimals(2)),
         year=_year(method, "relative_size"),
-        figure=reference(own.key("backcalc", "trajectory")),
     )
 
 

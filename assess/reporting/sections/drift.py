@@ -7,7 +7,6 @@ from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Figure
 from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns, highest
-from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import decimals, interval, rough, signed_percent, whole, with_limits
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment
@@ -18,7 +17,6 @@ _FINDING = phrase(
     "The surveys alone, with no regard to the kills, put abundance at {n} in {year}, which is {change} of "
     "that at the first survey. Up to {last} it was changing by {rate} a year."
 )
-_SHOWN = phrase("{figure} shows its course.")
 _CAPTION = phrase(
     "{stock}: abundance by the survey-only model, and the surveys, with 95% limits. No growth is counted "
     "after the last survey."
@@ -26,7 +24,7 @@ _CAPTION = phrase(
 _FALLING = phrase("The stock is falling faster than the kills on record explain")
 
 
-def _abundance(own: Assessment, method: MethodRun) -> Text:
+def _finding(own: Assessment, method: MethodRun) -> Text:
     return _FINDING.format(
         n=interval(method.headline("n"), whole, rough),
         year=own.run.year,
@@ -36,15 +34,11 @@ def _abundance(own: Assessment, method: MethodRun) -> Text:
     )
 
 
-def _finding(own: Assessment, method: MethodRun) -> Text:
-    return joined([_abundance(own, method), _SHOWN.format(figure=reference(own.key("drift")))])
-
-
 def _evidence(own: Assessment, method: MethodRun) -> Iterator[Figure]:
     indices = indices_in(own, method)
     caption = joined([_CAPTION.format(stock=own.name), SCALED_INDICES if indices else None])
     yield Figure(
-        own.key("drift"), caption, _abundance(own, method), partial(_draw, method, indices), height=1.75
+        own.key("drift"), caption, _finding(own, method), partial(_draw, method, indices), height=1.75
     )
 
 

@@ -12,7 +12,10 @@ _PBR = phrase(
     "recovery factor (Fr) of {fr}."
 )
 _US_PBR = phrase("For U.S. waters alone it is {us_pbr}.")
-_GUIDELINES = phrase("The NMFS guidelines set a different limit, PBR, from an Nmin of their own.")
+_GUIDELINES = phrase(
+    "The NMFS guidelines set a different limit, PBR, from an Nmin of their own, whose rules for combining "
+    "and rounding can make it differ a little from the weighted average's."
+)
 _UNDETERMINED = phrase("PBR is undetermined.")
 _MORTALITY = phrase("Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.")
 _PUBLISHED = phrase(

@@ -9,7 +9,6 @@ from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number, words
 from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns
-from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import decimals, exact, interval, whole
 from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment, at, thinned
@@ -29,7 +28,7 @@ _METHOD_2 = phrase("{rate}, Method 2")
 _RATES = phrase(
     "In {years}, {population} had a pregnancy rate of {pregnancy}, and {mature} of its females were mature."
 )
-_SAMPLED = phrase("{table} gives the rates of {population}.")
+_SAMPLED = phrase("The sample of {population} gives only some of the rates.")
 _RECONCILED = phrase("A sampling bias of {biases} would reconcile its {quantity} with {target}.")
 _TARGETS = {
     "method-2": phrase("Method 2's {value}"),
@@ -69,8 +68,7 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
             population.one(SUMMARY, name) for name in ("pregnancy_rate", "proportion_mature")
         )
         if pregnancy.value is None or mature.value is None:
-            table = reference(own.key("reproduction"))
-            sentences.append(_SAMPLED.format(table=table, population=population.in_sentence))
+            sentences.append(_SAMPLED.format(population=population.in_sentence))
             continue
         rates = {"pregnancy": interval(pregnancy, _RATE), "mature": _RATE(mature.value)}
         sentences.append(_RATES.format(years=_years(population), population=population.in_sentence, **rates))

@@ -77,6 +77,11 @@ def _sound_models(own: Assessment, method: MethodRun) -> list[MethodRun]:
     return [own.run.methods[str(row.dimensions["model"])] for row in method.part("basis") if not row.value]
 
 
+def has_outlook(method: MethodRun) -> bool:
+    """Whether it has more to say than the table of options does."""
+    return bool(method.values.get("kills_rising")) or any(not row.value for row in method.part("basis"))
+
+
 def _outlook(method: MethodRun, model: MethodRun) -> Text:
     soonest = method.part("projection", model=model.method, scenario=_SHOWN)[0]
     return _OUTLOOK.format(model=lower(model.title), p=probability(soonest.value or 0), year=soonest.year)

@@ -14,7 +14,7 @@ from assess.language.grammar import bracketed
 from assess.language.text import Computed, Language, Text, Voice, phrase, phrase_for
 from assess.records.inputs import Kill, Limit, Stock
 from assess.records.kill_means import yearly
-from assess.records.reports import ReportContent
+from assess.records.reports import Appendices, ReportContent
 from assess.records.runs import MethodRun, Result, Run
 from assess.records.stock_data import StockData
 from assess.reporting.sections.common.narratives import Narratives
@@ -128,6 +128,14 @@ class Assessment:
         return self.result(self.run.advice.determination_method)
 
     @property
+    def deciding(self) -> list[MethodRun]:
+        """The methods that the advice rests on."""
+        leading = (
+            (self.result("pbr"),) if self.stock.regime == "nmfs" else (self.recommended, self.determining)
+        )
+        return list({method.method: method for method in leading if method}.values())
+
+    @property
     def relative_size(self) -> Result | None:
         return self.determining.headline("relative_size") if self.determining else None
 
@@ -168,8 +176,8 @@ class Assessment:
 class Report:
     """Simulated stocks come last, and are left out of what is said about the real ones."""
 
-    def __init__(self, content: ReportContent, language: Language) -> None:
-        self.content = content
+    def __init__(self, content: ReportContent, language: Language, appendices: Appendices = "record") -> None:
+        self.content, self.appendices = content, appendices
         self.narratives = Narratives(content.narratives, language, content.runs)
         keys = slugs(run.stock for run in content.runs)
         runs = sorted(content.runs, key=lambda run: run.data.stock.simulated)

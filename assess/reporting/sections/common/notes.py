@@ -7,7 +7,7 @@ from assess.records.inputs import Row
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Cell, Note
 from assess.reporting.document.cells import empty, number, words
-from assess.reporting.document.inline import code, reference
+from assess.reporting.document.inline import if_shown, reference
 from assess.reporting.document.numbers import exact, whole
 from assess.reporting.sections.common.assessment import Assessment, mostly_prior
 from assess.reporting.sections.common.messages import messages
@@ -32,23 +32,20 @@ NO_LIMIT = Note(
 NO_KILL = Note(
     phrase("No kill is on record, which is not a kill of zero. Needs the year's mortality estimate.")
 )
-_QUALITY = {
-    "derived": phrase("Derived data; see {table}."),
-    "suspect": phrase("Suspect data; see {table}."),
-}
+_QUALITY = {"derived": phrase("Derived data{see}."), "suspect": phrase("Suspect data{see}.")}
 _RESTS_ON = {
-    "derived": phrase("Rests on derived data; see {table}."),
-    "suspect": phrase("Rests on suspect data; see {table}."),
+    "derived": phrase("Rests on derived data{see}."),
+    "suspect": phrase("Rests on suspect data{see}."),
 }
-_NOT_RUN = phrase("This method was not run. {command} runs every method.")
+SEE_DOUBTFUL = if_shown(DOUBTFUL_DATA, phrase("; see {table}").format(table=reference(DOUBTFUL_DATA)))
+_NOT_RUN = phrase("This method was not run.")
 _NO_VALUE = phrase("The method does not give this value.")
 _OTHER_YEAR = phrase("Assessed for {year}.")
 
 
 def quality_notes(rows: Iterable[Row]) -> list[Note]:
     present = {row.quality for row in rows}
-    table = reference(DOUBTFUL_DATA)
-    return [Note(text.format(table=table)) for quality, text in _QUALITY.items() if quality in present]
+    return [Note(text.format(see=SEE_DOUBTFUL)) for quality, text in _QUALITY.items() if quality in present]
 
 
 def doubts(method: MethodRun) -> list[Note]:
@@ -60,23 +57,19 @@ def data_notes(method: MethodRun) -> list[Note]:
     """The worst quality among the rows that a result rests on."""
     present = {message.code for message in method.messages if message.kind == "data"}
     worst = [quality for quality in _RESTS_ON if quality in present][-1:]
-    return [Note(_RESTS_ON[quality].format(table=reference(DOUBTFUL_DATA))) for quality in worst]
+    return [Note(_RESTS_ON[quality].format(see=SEE_DOUBTFUL)) for quality in worst]
 
 
-def why_missing(own: Assessment, name: str, *, any_stock: bool = False) -> Text:
-    """With `any_stock`, the command names no stock, so that one footnote can serve many."""
+def why_missing(own: Assessment, name: str) -> Text:
     method = own.run.methods.get(name)
     if method is None:
-        stock = "STOCK" if any_stock else own.run.stock
-        return _NOT_RUN.format(command=code(f"assess run --stock {stock} --year {own.run.year}"))
+        return _NOT_RUN
     reasons = messages(own, method, "need", "error") or messages(own, method, "flag")
     return joined(reasons) if reasons else _NO_VALUE
 
 
-def missing(own: Assessment, name: str, among: Iterable[Assessment] = ()) -> Cell:
-    """The empty cell of a method with no result, in a table of the stocks `among`."""
-    others = (other for other in among if other is not own and name not in other.run.methods)
-    return empty(Note(why_missing(own, name, any_stock=name not in own.run.methods and any(others))))
+def missing(own: Assessment, name: str) -> Cell:
+    return empty(Note(why_missing(own, name)))
 
 
 def name_cell(own: Assessment, year: int) -> Cell:

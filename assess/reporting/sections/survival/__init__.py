@@ -2,20 +2,9 @@
 
 from collections.abc import Iterator
 
-from assess.language.grammar import bracketed as bracketed
-from assess.language.grammar import in_sentence as in_sentence
-from assess.language.grammar import long_date as long_date
-from assess.language.grammar import lower as lower
-from assess.language.grammar import some_of as some_of
-from assess.language.grammar import without_article as without_article
-from assess.language.messages import about_population as about_population
-from assess.language.messages import with_remedy as with_remedy
 from assess.language.text import Text, join, joined, phrase, plural, year_list
-from assess.language.text import as_text as as_text
-from assess.language.text import phrase_for as phrase_for
 from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting.document.blocks import Block, Figure
-from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import decimals, growth, interval, probability
 from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment, at
@@ -35,10 +24,8 @@ _VERDICTS = {
         "adult survival."
     ),
 }
-_LARGEST = phrase(
-    "The largest annual growth factor, λ, that meets them is {growth}, and {limit} limits it ({figure})."
-)
-_NONE_FEASIBLE = phrase("Nor does any declining solution ({figure}).")
+_LARGEST = phrase("The largest annual growth factor, λ, that meets them is {growth}, and {limit} limits it.")
+_NONE_FEASIBLE = phrase("Nor does any declining solution.")
 _PROBABILITY = phrase(
     "Allowing for sampling error and doubt about the age at maturity, the probability that λ can reach 1 is "
     "{probability}."
@@ -57,12 +44,11 @@ _SLOWER_GROWTH = phrase("Reproductive data allow less growth than the assessment
 
 def _verdict(population: Population) -> Text:
     found = population.facts(SUMMARY)
-    figure = reference(population.key("curves"))
-    largest = _NONE_FEASIBLE.format(figure=figure)
+    largest = _NONE_FEASIBLE
     if found["largest_lambda"] is not None:
         limit = tables.LIMITS[found["binding_limit"]]
         best = interval(population.one(SUMMARY, "largest_lambda"), growth, decimals(3))
-        largest = _LARGEST.format(growth=best, limit=limit, figure=figure)
+        largest = _LARGEST.format(growth=best, limit=limit)
     return joined([_VERDICTS[found["viable"]].format(population=population.in_sentence), largest])
 
 

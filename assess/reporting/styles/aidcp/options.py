@@ -90,7 +90,7 @@ def _table(key: str, caption: Text, stocks: Sequence[Assessment]) -> Table:
     ]
     rows = []
     for own in stocks:
-        options = (option_cell(own, name, stocks) for name in titles)
+        options = (option_cell(own, name) for name in titles)
         kills = (notes.kill_cell(own, year) for year in years)
         rows.append(Row([words(own.name), notes.limit_cell(own), *options, *kills]))
         for label, values in published(own, "sml").items():
@@ -105,10 +105,10 @@ def _table(key: str, caption: Text, stocks: Sequence[Assessment]) -> Table:
     return Table(key, caption, columns, rows, PUBLISHED_REMARK if has_published else None, long_names=True)
 
 
-def option_cell(own: Assessment, name: str, among: Sequence[Assessment] = ()) -> Cell:
+def option_cell(own: Assessment, name: str) -> Cell:
     method = own.result(name)
     if method is None or (sml := value_of(method, "sml")) is None:
-        return notes.missing(own, name, among)
+        return notes.missing(own, name)
     recommended = name == own.run.advice.recommended_method
     marks = [*([notes.RECOMMENDED] if recommended else notes.doubts(method)), *notes.data_notes(method)]
     return number(sml, whole, *marks, strong=recommended)

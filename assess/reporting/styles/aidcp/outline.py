@@ -39,7 +39,7 @@ def outline(report: Report) -> Outline:
         _TITLE.format(year=report.year),
         subtitle(report),
         summary.summary(report),
-        [*body, *parts.appendices(report, TOPICS)],
+        [*body, *parts.appendices(report, TOPICS, stock.left_out)],
         contents_depth=2,
     )
 
@@ -47,9 +47,9 @@ def outline(report: Report) -> Outline:
 def _stocks(report: Report, number: int) -> Section:
     sections = [stock.stock_section(report, own) for own in report.stocks]
     if report.only:
-        return sections[0]
+        return replace(sections[0], blocks=[*sections[0].blocks, stock.conventions()])
     labelled = [replace(own, label=as_text(f"{number}.{at}")) for at, own in enumerate(sections, 1)]
-    return Section("stocks", _STOCKS, labelled)
+    return Section("stocks", _STOCKS, [stock.conventions(), *labelled])
 
 
 def _references(report: Report) -> list[Section]:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 
-from assess.language.text import joined, phrase
+from assess.language.text import Text, joined, phrase
 from assess.reporting.document.blocks import Block, Cell, Column, Paragraph, Row, Section, Table, section
 from assess.reporting.document.cells import blank, estimate, number, words
 from assess.reporting.document.numbers import rough, whole
 from assess.reporting.sections import risk
 from assess.reporting.sections.common import notes, wording
 from assess.reporting.sections.common.assessment import Assessment, Report, value_of
+from assess.reporting.sections.common.method_section import Topic
+from assess.reporting.sections.common.pbr_figures import figures
+from assess.reporting.styles.aidcp import timeline
 from assess.reporting.styles.aidcp.depletion import EVIDENCE_COLUMNS, evidence_cells
 from assess.reporting.styles.aidcp.options import (
     option_cell,
@@ -18,8 +21,7 @@ from assess.reporting.styles.aidcp.options import (
     published_heading,
 )
 from assess.reporting.styles.common import findings
-from assess.reporting.styles.common.kill_figure import kill_figure
-from assess.reporting.styles.common.method_accounts import on_topic
+from assess.reporting.styles.common.method_accounts import briefly, filled_kills, in_full
 
 _ABUNDANCE = phrase("Abundance and limit options")
 _MORTALITY = phrase("Mortality")
@@ -27,50 +29,99 @@ _DEPLETION = phrase("Depletion")
 _PRODUCTIVITY = phrase("Reproduction and survival")
 _OPTIONS = phrase("{stock}: abundance, Nmin and the SML for {year} by each method.")
 _BY_METHOD = phrase("{stock}: size relative to carrying capacity by each method.")
-_RECOMMENDED = phrase("Recommended SML")
+
+
+_PBR = {
+    True: phrase("Under the NMFS guidelines its PBR is {pbr}, and it is strategic."),
+    False: phrase("Under the NMFS guidelines its PBR is {pbr}, and it is not strategic."),
+}
+_TABLES = phrase("In its tables, these marks apply. {marks}")
+# The tables of options and determinations, and the first figure, say enough of these.
+_TABLED = ("average", "trend", "logistic", "age", "bayes-backcalc", "pbr")
+_WORDS_ONLY = ("reproduction", "survival")
+_PARTS: tuple[tuple[str, Text, tuple[Topic, ...], str], ...] = (
+    (
+        "abundance",
+        _ABUNDANCE,
+        ("options", "trend", "abundance", "limits"),
+        "population-size minimum-population trend limits",
+    ),
+    ("mortality", _MORTALITY, ("mortality",), "mortality fisheries other-mortality"),
+    ("status", _DEPLETION, ("status",), "status other-factors"),
+    ("productivity", _PRODUCTIVITY, ("productivity",), "productivity reproduction"),
+)
+
+
+def conventions() -> Paragraph:
+    """What holds for every stock's section."""
+    marks = (
+        joined([note.symbol, note.text], "\u00a0")
+        for note in (notes.RECOMMENDED, notes.MOSTLY_PRIOR, notes.FLAGGED)
+    )
+    return Paragraph(
+        joined([timeline.KEY, risk.HYPOTHETICAL, _TABLES.format(marks=joined(marks))]), "remarks"
+    )
 
 
 def stock_section(report: Report, own: Assessment) -> Section:
-    def written(*sections: str) -> list[Block]:
-        return list(report.narratives.on(own.run.stock, *sections))
+    """It has headings only where its authors have written under them."""
 
-    lead = [joined([findings.recommendation(own), findings.mortality(own)]), findings.depletion(own)]
-    abundance = [*_options(own), *on_topic(own, "options", "trend", "abundance", "limits")]
-    sml = own.recommended_sml
-    levels = {} if sml is None else {joined([_RECOMMENDED, whole(sml)], ": "): sml}
-    mortality = [
-        *kill_figure(own, findings.mortality(own), levels, with_limits=True),
-        *on_topic(own, "mortality"),
-    ]
+    def written(sections: str) -> list[Block]:
+        return list(report.narratives.on(own.run.stock, *sections.split()))
+
+    told, shown = _told_and_shown(own)
+    tables = {"abundance": options_table(own, symbols_known=True), "status": _determinations(own)}
     blocks: list[Block] = [
         *findings.introduction(own),
-        *([] if report.only else [Paragraph(text, "lead") for text in lead]),
-        *written("summary", "introduction", "stock-definition"),
-        *section(
-            own.key("abundance"),
-            _ABUNDANCE,
-            [*abundance, *written("population-size", "minimum-population", "trend", "limits")],
-        ),
-        *section(
-            own.key("mortality"),
-            _MORTALITY,
-            [*mortality, *written("mortality", "fisheries", "other-mortality")],
-        ),
-        *section(
-            own.key("status"),
-            _DEPLETION,
-            [*_determinations(own), *on_topic(own, "status"), *written("status", "other-factors")],
-        ),
-        *section(
-            own.key("productivity"),
-            _PRODUCTIVITY,
-            [*on_topic(own, "productivity"), *written("productivity", "reproduction")],
-        ),
+        *_lead(report, own),
+        *timeline.timeline(own),
+        *written("summary introduction stock-definition"),
     ]
+    headed = any(written(sections) for *_, sections in _PARTS)
+    for key, title, topics, sections in _PARTS:
+        part = [*tables.get(key, ()), *briefly(own, topics, told, shown), *written(sections)]
+        blocks += section(own.key(key), title, part) if headed else part
     return Section(own.key("stock"), own.name, blocks)
 
 
-def _options(own: Assessment) -> Iterator[Table]:
+def left_out(own: Assessment) -> Iterator[Block]:
+    """For the appendix."""
+    return in_full(own, but=_told_and_shown(own)[1])
+
+
+def _told_and_shown(own: Assessment) -> tuple[set[str], set[str]]:
+    """The methods whose findings are put in words, and those whose evidence follows."""
+    risks, deciding = own.result("risk"), {method.method for method in own.deciding}
+    tabled = (
+        {*_TABLED, *(() if risks and risk.has_outlook(risks) else ["risk"])}
+        if own.recommended
+        else {"average"}
+    )
+    told = set(own.run.methods) - tabled | deciding - {"average"}
+    return told, told - {*_WORDS_ONLY, *_TABLED}
+
+
+def _lead(report: Report, own: Assessment) -> Iterator[Paragraph]:
+    """In a report on several stocks, why one is undetermined is said once, under the table of them all."""
+    method = own.result("pbr")
+    limit = figures(method.values).get("pbr") if method and own.recommended else None
+    pbr = _PBR[bool(method.values["strategic"])].format(pbr=limit) if method and limit else None
+    if report.only:
+        yield Paragraph(joined([findings.recommendation(own), pbr, *filled_kills(own)]), "lead")
+        return
+    undetermined = own.run.advice.determination == "undetermined"
+    status = (
+        joined([findings.determination(own), findings.designation(own)])
+        if undetermined
+        else findings.depletion(own)
+    )
+    yield Paragraph(
+        joined([findings.recommendation(own), findings.mortality(own, briefly=True), pbr]), "lead"
+    )
+    yield Paragraph(joined([status, *filled_kills(own)]), "lead")
+
+
+def options_table(own: Assessment, symbols_known: bool = False) -> Iterator[Table]:
     if not (titles := option_titles([own])):
         return
     risks = own.result("risk")
@@ -101,8 +152,15 @@ def _options(own: Assessment) -> Iterator[Table]:
     if own.limit:
         cells = [words(wording.LIMIT_IN_FORCE), blank(), blank(), notes.limit_cell(own)]
         rows.append(Row([*cells, *risk_cells(risk.IN_FORCE)], "total"))
-    remark = risk.HYPOTHETICAL if risks and risks.part("exceeded") else None
-    yield Table(own.key("options"), _OPTIONS.format(stock=own.name, year=own.run.year), columns, rows, remark)
+    remark = risk.HYPOTHETICAL if risks and risks.part("exceeded") and not symbols_known else None
+    yield Table(
+        own.key("options"),
+        _OPTIONS.format(stock=own.name, year=own.run.year),
+        columns,
+        rows,
+        remark,
+        symbols_known=symbols_known,
+    )
 
 
 def _determinations(own: Assessment) -> Iterator[Table]:
@@ -130,4 +188,6 @@ def _determinations(own: Assessment) -> Iterator[Table]:
         )
         for method in methods
     ]
-    yield Table(own.key("determinations"), _BY_METHOD.format(stock=own.name), columns, rows)
+    yield Table(
+        own.key("determinations"), _BY_METHOD.format(stock=own.name), columns, rows, symbols_known=True
+    )

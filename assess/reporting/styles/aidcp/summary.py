@@ -10,7 +10,6 @@ from assess.reporting.document.cells import empty, number, words
 from assess.reporting.document.numbers import whole
 from assess.reporting.sections.common import notes, wording
 from assess.reporting.sections.common.assessment import Assessment, Report
-from assess.reporting.sections.common.method_section import TOPICS
 from assess.reporting.sections.common.narratives import WHOLE_REPORT
 from assess.reporting.sections.common.wording import run_in, stock_count
 from assess.reporting.styles.aidcp import depletion, kills
@@ -46,7 +45,7 @@ def summary(report: Report) -> list[Section]:
         run_in(_KILLS, kills.finding(report)),
         run_in(_DEPLETION, depletion.finding(report)),
         *([run_in(_CHANGES, changed)] if changed else []),
-        *cautions(report, TOPICS),
+        *cautions(report),
     ]
     blocks: list[Block] = [Bullets(items)]
     if 1 < len(report.principal) <= _MOST_ROWS:

@@ -1,16 +1,14 @@
 """What a reader of the summary alone must still be told."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from assess.language.grammar import in_sentence, lower, some_of
 from assess.language.text import Text, join, joined, phrase, plural, year_list
 from assess.records.runs import MethodRun
-from assess.reporting.document.inline import reference
-from assess.reporting.sections.common.assessment import Assessment, Report, mostly_prior, stock_name
-from assess.reporting.sections.common.method_section import Topic
-from assess.reporting.sections.common.notes import DOUBTFUL_DATA
+from assess.reporting.sections.common.assessment import Assessment, Report, stock_name, value_of
+from assess.reporting.sections.common.notes import SEE_DOUBTFUL, data_notes
 from assess.reporting.sections.common.wording import run_in, stock_count
-from assess.reporting.styles.common.method_accounts import has_other_flags, methods_on, warnings
+from assess.reporting.styles.common.method_accounts import has_other_flags, warnings
 
 _CAUTIONS = phrase("Cautions")
 _SCOPE = phrase("Scope")
@@ -18,14 +16,8 @@ _FAILED = phrase("A method failed for {stocks}.")
 _METHODS_FAILED = phrase("Failed: {methods}.")
 _FLAGGED = phrase("A result is flagged for {stocks}.")
 _METHODS_FLAGGED = phrase("Flagged: {methods}.")
-_PRIOR = phrase(
-    "For {stocks}, the data are too few for at least one population model, whose result mostly reflects its "
-    "assumptions."
-)
-_METHODS_PRIOR = phrase(
-    "The data are too few for the {methods}, where the result mostly reflects assumptions."
-)
-_DOUBTFUL = phrase("Some of the data are derived or suspect ({table}).")
+_DOUBTFUL = phrase("The advice for {stocks} rests in part on derived or suspect data{see}.")
+_ALL_DOUBTFUL = phrase("The advice rests in part on derived or suspect data{see}.")
 _WARNED = phrase("{warning} for {stocks}.")
 _OMITTED = phrase("Not assessed, for want of a run: {stocks}.")
 _SIMULATED = plural(
@@ -55,20 +47,40 @@ def names(stocks: list[Assessment], most: int = 3) -> Text:
     return some_of([in_sentence(own.name) for own in stocks], most)
 
 
-def cautions(report: Report, topics: Sequence[Topic]) -> list[Text]:
-    """Up to two items for the summary: reasons to doubt the results on these topics, and what is left out."""
-    shown = [(own, method) for own in report.principal for method in methods_on(own, topics)]
-    every = [(own, method) for own in report.principal for method in own.run.methods.values()]
-    doubtful = any(row.quality != "reported" for own in report.principal for row in own.data.rows())
+def cautions(report: Report, by_pbr: bool = False) -> list[Text]:
+    """Up to two items for the summary: doubts that could change the decision, and what is left out."""
+    pairs = [(own, method) for own in report.principal for method in _could_decide(own, by_pbr)]
+    doubtful = [own for own in report.principal if any(map(data_notes, _deciding(own, by_pbr)))]
+    stocks = names(doubtful) if len(doubtful) <= 3 else stock_count(len(doubtful))
     doubts = [
-        *_warnings(report),
-        _where(report, [pair for pair in every if pair[1].status == "failed"], _METHODS_FAILED, _FAILED),
-        _where(report, [pair for pair in shown if has_other_flags(pair[1])], _METHODS_FLAGGED, _FLAGGED),
-        _where(report, [pair for pair in shown if mostly_prior(pair[1])], _METHODS_PRIOR, _PRIOR),
-        _DOUBTFUL.format(table=reference(DOUBTFUL_DATA)) if doubtful else None,
+        *_warnings(report, by_pbr),
+        _where(report, [pair for pair in pairs if pair[1].status == "failed"], _METHODS_FAILED, _FAILED),
+        _where(report, [pair for pair in pairs if has_other_flags(pair[1])], _METHODS_FLAGGED, _FLAGGED),
+        (_ALL_DOUBTFUL if report.only else _DOUBTFUL).format(stocks=stocks, see=SEE_DOUBTFUL)
+        if doubtful
+        else None,
     ]
     items = ((_CAUTIONS, doubts), (_SCOPE, _scope(report)))
     return [run_in(heading, joined(sentences)) for heading, sentences in items if any(sentences)]
+
+
+def _deciding(own: Assessment, by_pbr: bool) -> list[MethodRun]:
+    return list(filter(None, [own.result("pbr")])) if by_pbr else own.deciding
+
+
+def _could_decide(own: Assessment, by_pbr: bool) -> Iterator[MethodRun]:
+    """A method that failed, or one whose result would ask for more care than the advice takes."""
+    for method in own.run.methods.values():
+        if by_pbr:
+            decides = method.method == "pbr"
+        else:
+            sml, word = value_of(method, "sml"), method.values.get("determination")
+            stricter = sml is not None and (own.recommended_sml is None or sml < own.recommended_sml)
+            decides = (
+                method.status == "failed" or stricter or word == "depleted" != own.run.advice.determination
+            )
+        if decides:
+            yield method
 
 
 def _where(
@@ -83,10 +95,10 @@ def _where(
     return of_stocks.format(stocks=names(stocks) if len(stocks) <= 2 else stock_count(len(stocks)))
 
 
-def _warnings(report: Report) -> list[Text]:
+def _warnings(report: Report, by_pbr: bool) -> list[Text]:
     warned: dict[Text, list[Assessment]] = {}
     for own in report.principal:
-        for warning in warnings(own):
+        for warning in warnings(own, _deciding(own, by_pbr)):
             warned.setdefault(warning, []).append(own)
     if report.only:
         return [joined([warning, "."], "") for warning in warned]

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from assess.language.grammar import bracketed, in_sentence, lower, some_of
-from assess.language.text import Text, join, joined, phrase, plural
+from assess.language.text import Text, as_text, join, joined, phrase, plural
 from assess.records.comparisons import Comparison, LimitChange
 from assess.records.inputs import Row as InputRow
 from assess.records.kinds import KINDS, PROVENANCE
@@ -24,12 +24,12 @@ from assess.reporting.document.blocks import (
     section,
 )
 from assess.reporting.document.cells import empty, number, words
-from assess.reporting.document.inline import code, reference
+from assess.reporting.document.inline import if_shown, reference
 from assess.reporting.document.numbers import Format, decimals, exact, whole
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.wording import run_in, stock_count
-from assess.reporting.styles.common.record_appendix import setting
+from assess.reporting.styles.common.record_appendix import CHANGED_SETTINGS
 
 TITLE = phrase("Changes since the last assessment")
 _TABLE = "changes"
@@ -71,7 +71,11 @@ _ACTIONS = {
     "removed": phrase("{kind}, no longer used: {rows}."),
 }
 _FROM_TO = phrase("{name} from {before} to {after}")
-_SETTINGS = phrase("Settings changed: {changes}.")
+_SETTINGS = phrase("Settings changed: {methods}{see}.")
+_SEE_SETTINGS = if_shown(CHANGED_SETTINGS, phrase("; see {table}").format(table=reference(CHANGED_SETTINGS)))
+_YEAR = phrase("The assessment year went from {before} to {after}.")
+_SEED = phrase("The random seed went from {before} to {after}.")
+_SOFTWARE = phrase("The software, or the kind of computer, changed.")
 _ROWS = plural("one row", "{count:,} rows")
 _FIELDS = {
     "estimate": phrase("estimate"),
@@ -176,17 +180,17 @@ def _account(own: Assessment, comparison: Comparison, quantity: str) -> Text:
         was, now = (lower(wording.DETERMINATIONS[run.advice.determination]) for run in (before, after))
         sentences.append(_DETERMINATION.format(before=was, after=now))
     causes = list(_row_changes(comparison.rows))
-    if comparison.parameters:
-        changed = [
-            _FROM_TO.format(
-                name=code(change.parameter), before=setting(change.before), after=setting(change.after)
-            )
-            for change in comparison.parameters
-        ]
-        causes.append(_SETTINGS.format(changes=some_of(changed, _MOST_ROWS_NAMED)))
+    if changed := dict.fromkeys(change.parameter.partition(".")[0] for change in comparison.parameters):
+        methods = join(lower(after.methods[name].title) for name in changed)
+        causes.append(_SETTINGS.format(methods=methods, see=_SEE_SETTINGS))
     if before.methods.keys() != after.methods.keys():
         causes.append(_OTHER_METHODS)
-    return run_in(own.name, *sentences, *(causes or [_SAME]))
+    others = [
+        _YEAR.format(before=before.year, after=after.year) if before.year != after.year else None,
+        _SEED.format(before=before.seed, after=after.seed) if before.seed != after.seed else None,
+        _SOFTWARE if before.software != after.software else None,
+    ]
+    return run_in(own.name, *sentences, *(causes or [_SAME]), *others)
 
 
 def _recommended(run: Run) -> Text:
@@ -202,7 +206,7 @@ def _row_changes(changed: tuple[RowChange, ...]) -> Iterator[Text]:
         action = "added" if change.before is None else "removed" if change.after is None else "revised"
         grouped.setdefault((change.kind, action), []).append(change)
     for (kind, action), own in grouped.items():
-        few = len(own) <= _MOST_ROWS_NAMED
+        few = len(own) <= _MOST_ROWS_NAMED and kind != "settings"
         rows = joined(map(_described, own), "; ") if few else _ROWS.format(count=len(own))
         yield _ACTIONS[action].format(kind=wording.KINDS[kind], rows=rows)
 
@@ -220,11 +224,13 @@ def _described(change: RowChange) -> Text:
 def _differences(before: InputRow, after: InputRow) -> list[Text]:
     names = (field.name for field in fields(after) if field.name not in (*PROVENANCE, "row_id", "file_id"))
     return [
-        _FROM_TO.format(name=_FIELDS.get(name) or code(name), before=_value(was), after=_value(now))
+        _FROM_TO.format(
+            name=_FIELDS.get(name) or name.replace("_", " "), before=_value(was), after=_value(now)
+        )
         for name in names
         if (was := getattr(before, name)) != (now := getattr(after, name))
     ] or [_PROVENANCE_ONLY]
 
 
 def _value(value: Any) -> Text:
-    return exact(value) if isinstance(value, float) else setting(value)
+    return exact(value) if isinstance(value, float) else _NONE if value is None else as_text(str(value))

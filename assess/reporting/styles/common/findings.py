@@ -55,7 +55,9 @@ def direction(own: Assessment) -> int | None:
 def recommendation(own: Assessment) -> Text:
     limit = exact(own.limit.sml) if own.limit else None
     if own.recommended is None or own.recommended_sml is None:
-        return joined([own.run.advice.recommendation_reason, limit and _LIMIT_ALONE.format(limit=limit)])
+        return joined(
+            [dressed(own, own.run.advice.recommendation_reason), limit and _LIMIT_ALONE.format(limit=limit)]
+        )
     return _RECOMMENDED.format(
         year=own.run.year,
         sml=whole(own.recommended_sml),
@@ -69,13 +71,15 @@ def kill_above_recommended(own: Assessment) -> bool:
     return year is not None and sml is not None and own.kills[year] > sml
 
 
-def mortality(own: Assessment) -> Text:
+def mortality(own: Assessment, *, briefly: bool = False) -> Text:
     if (year := own.last_kill_year) is None:
         return NO_KILLS
     comparison = _ABOVE_RECOMMENDED if kill_above_recommended(own) else ""
     latest = _LATEST_KILL.format(year=year, kill=kill_number(own.kills[year]), comparison=comparison)
     if own.years_over_limit:
         return joined([latest, _OVER.format(years=year_list(own.years_over_limit))])
+    if briefly:
+        return latest
     return joined([latest, _NEVER_OVER.format(years=year_list(own.limits)) if own.limits else _NOT_COMPARED])
 
 

@@ -33,7 +33,7 @@ def kill_figure(
     years = list(own.kills)
     over = set(own.years_over_limit if with_limits else ())
     remarks = {
-        _TWO_PANELS: _is_long(own),
+        _TWO_PANELS: is_long(own),
         _ERRORS: any(_error(own, year) for year in years),
         _DOUBTFUL: any(_doubtful(own, year) and year not in over for year in years),
         _OVER: bool(over),
@@ -43,7 +43,7 @@ def kill_figure(
     yield Figure(own.key("kills"), caption, finding, partial(_draw, own, levels, with_limits), height=1.6)
 
 
-def _is_long(own: Assessment) -> bool:
+def is_long(own: Assessment) -> bool:
     return max(own.kills) - min(own.kills) > 1.5 * _RECENT
 
 
@@ -58,10 +58,20 @@ def _doubtful(own: Assessment, year: int) -> bool:
 
 
 def _draw(own: Assessment, levels: Mapping[Text, float], with_limits: bool, chart: Chart) -> None:
+    draw_kills(chart, chart.panels(*widths(own), right=1.55, gap=0.6), own, levels, with_limits=with_limits)
+
+
+def widths(own: Assessment) -> tuple[float, ...]:
+    """A long record gets a second panel, for its last years."""
+    return (3, 2) if is_long(own) else (1,)
+
+
+def draw_kills(
+    chart: Chart, panels: list[Axes], own: Assessment, levels: Mapping[Text, float], *, with_limits: bool
+) -> None:
     years = list(own.kills)
     over = set(own.years_over_limit if with_limits else ())
-    panels = chart.panels(*((3, 2) if _is_long(own) else (1,)), right=1.55, gap=0.6)
-    if _is_long(own):
+    if is_long(own):
         chart.animals(panels[0], wording.KILL, _bars(panels[0], own, years, over))
         chart.years(panels[0], years[0], years[-1], 6)
         years = [year for year in years if year > years[-1] - _RECENT]
@@ -70,7 +80,9 @@ def _draw(own: Assessment, levels: Mapping[Text, float], with_limits: bool, char
     for label, level in levels.items():
         chart.level(axes, level, label, color=ACCENT)
     limits = _limit_line(chart, axes, own, years[0], years[-1] + 1) if with_limits else []
-    chart.years(axes, years[0], years[-1] + (0.6 if limits else 0), 4 if _is_long(own) else 10)
+    chart.years(
+        axes, years[0], years[-1] + (0.6 if limits else 0), 4 if axes.get_position().width < 0.5 else 10
+    )
     chart.animals(axes, wording.KILL, max(heights + limits))
 
 

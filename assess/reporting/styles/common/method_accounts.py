@@ -1,6 +1,6 @@
 """Each method's account of a stock, from its section: finding, caveats, evidence and details."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -11,11 +11,11 @@ from assess.language.text import Text, join, joined, phrase, plural
 from assess.records.runs import SUMMARY, MethodRun
 from assess.reporting import sections
 from assess.reporting.document.blocks import Block, Figure, Paragraph, Table
-from assess.reporting.document.inline import code, reference
+from assess.reporting.document.inline import code, if_shown, reference
 from assess.reporting.document.numbers import exact, interval
 from assess.reporting.sections.common.assessment import Assessment, uninformative
 from assess.reporting.sections.common.messages import coded, messages
-from assess.reporting.sections.common.method_section import MethodSection, Topic
+from assess.reporting.sections.common.method_section import TOPICS, MethodSection, Topic
 from assess.reporting.sections.common.wording import run_in
 
 _CAUTION = phrase("Caution")
@@ -81,12 +81,50 @@ def _account(own: Assessment, section: MethodSection, method: MethodRun) -> Iter
         *messages(own, method, "note", "data", but=[*section.unprinted, *section.warnings]),
     ]
     if isinstance(first := next(iter(section.details(own, method)), None), Table | Figure):
-        remarks.append(_FURTHER.format(first=reference(first.key)))
+        remarks.append(if_shown(first.key, _FURTHER.format(first=reference(first.key))))
     if remarks:
         yield Paragraph(joined(remarks), "remarks")
-    flags = messages(own, method, "flag", but=section.warnings)
-    yield from _notice(_CAUTION, [*coded(own, method, *section.warnings), *flags])
+    yield from _notice(_CAUTION, _doubts(own, section, method))
     yield from section.evidence(own, method)
+
+
+def briefly(
+    own: Assessment, topics: Sequence[Topic], told: Collection[str], shown: Collection[str]
+) -> Iterator[Block]:
+    """The findings of the methods `told`, the evidence of those `shown`, and every method's flags."""
+    for section, method in ((s, m) for topic in topics for s, m in _reported(own) if s.topic == topic):
+        if method.method in told and not uninformative(method):
+            notes = (
+                messages(own, method, "note", but=[*section.unprinted, *section.warnings])
+                if method.method in shown
+                else []
+            )
+            yield Paragraph(run_in(method.title, section.finding(own, method), *notes))
+            yield from _notice(_CAUTION, _doubts(own, section, method))
+            yield from section.evidence(own, method) if method.method in shown else ()
+        else:
+            yield from _notice(joined([_CAUTION, lower(method.title)], ", "), _doubts(own, section, method))
+
+
+def in_full(own: Assessment, but: Collection[str]) -> Iterator[Block]:
+    """For the appendix, the account of each method whose evidence the stock's section left out."""
+    left = [(section, method) for section, method in _reported(own) if method.method not in but]
+    for section, method in left:
+        yield from () if uninformative(method) else _account(own, section, method)
+    yield from _set_aside(own, [method for _, method in left if uninformative(method)])
+
+
+def cautions_on(own: Assessment) -> Iterator[Block]:
+    return briefly(own, TOPICS, (), ())
+
+
+def filled_kills(own: Assessment) -> list[Text]:
+    """Assumptions that stand in for data, in the methods that the advice rests on."""
+    return list(dict.fromkeys(text for method in own.deciding for text in coded(own, method, *_FILLED_KILLS)))
+
+
+def _doubts(own: Assessment, section: MethodSection, method: MethodRun) -> list[Text]:
+    return [*coded(own, method, *section.warnings), *messages(own, method, "flag", but=section.warnings)]
 
 
 def _set_aside(own: Assessment, methods: list[MethodRun]) -> Iterator[Paragraph]:
@@ -111,10 +149,6 @@ def details(own: Assessment, topics: Sequence[Topic]) -> list[Block]:
     return [block for section, method in reported for block in section.details(own, method)]
 
 
-def methods_on(own: Assessment, topics: Sequence[Topic]) -> list[MethodRun]:
-    return [method for section, method in _reported(own) if section.topic in topics]
-
-
 def has_other_flags(method: MethodRun) -> bool:
     """Whether it is flagged for anything that `warnings` does not already name."""
     named = known_sections()[method.method].warnings if method.method in known_sections() else {}
@@ -125,10 +159,13 @@ def cited(own: Assessment, topics: Sequence[Topic]) -> set[str]:
     return {work for section, _ in _reported(own) if section.topic in topics for work in section.cites}
 
 
-def warnings(own: Assessment) -> list[Text]:
+def warnings(own: Assessment, deciding: Sequence[MethodRun]) -> list[Text]:
+    """Those that bear on the advice. One about growth does not, where the advice assumes none."""
+    growing = any(name in method.values for method in deciding for name in ("r", "lambda_max", "rmax"))
     found = (
         section.warnings.get(message.code)
         for section, method in _reported(own)
+        if growing or section.topic != "productivity"
         for message in method.messages
     )
     return list(dict.fromkeys(filter(None, found)))

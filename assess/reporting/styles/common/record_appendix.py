@@ -14,10 +14,11 @@ from assess.reporting.document.cells import blank, words
 from assess.reporting.document.inline import code
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, Report
-from assess.reporting.sections.common.messages import messages
+from assess.reporting.sections.common.messages import dressed
 from assess.reporting.sections.common.notes import DOUBTFUL_DATA
 from assess.reporting.sections.common.sources import users_words
 
+CHANGED_SETTINGS = "changed-settings"
 TITLE = phrase("The record behind this report")
 _INTRODUCTION = phrase(
     "Every estimate in this report is read from the stored runs listed here. {show} prints a run with "
@@ -28,7 +29,7 @@ _HEAD = phrase(
     "report rests on, is {head}. Given this digest, {verify} checks that the record still holds everything "
     "up to it, unchanged."
 ).format(verify=code("assess verify --head"))
-_STANDINGS = {
+STANDINGS = {
     "draft": phrase("Not approved"),
     "official": phrase("Approved"),
     "superseded": phrase("Superseded"),
@@ -54,11 +55,15 @@ def setting(value: Any) -> Text:
     return code((":" if len(parts) == 2 else ",").join(written))
 
 
+def head_of_chain(head: str) -> Paragraph:
+    return Paragraph(_HEAD.format(head=code(head)))
+
+
 def record(report: Report) -> list[Section]:
-    tables = (_runs, _files, _settings, _assumptions, _doubtful_data, _gaps, _software)
+    tables = (_runs, _files, _settings, _changed_settings, _assumptions, _doubtful_data, _gaps, _software)
     blocks: list[Block] = [Paragraph(_INTRODUCTION)]
     if report.content.head:
-        blocks.append(Paragraph(_HEAD.format(head=code(report.content.head))))
+        blocks.append(head_of_chain(report.content.head))
     blocks += [table for make in tables if (table := make(report)).rows]
     return section("record", TITLE, blocks)
 
@@ -96,10 +101,10 @@ def _made(run: Run) -> Text:
 
 def _standing(run: Run) -> Text:
     if run.standing not in ("official", "withdrawn") or not run.events:
-        return _STANDINGS[run.standing]
+        return STANDINGS[run.standing]
     event = run.events[-1]
     return joined(
-        [_STANDINGS[run.standing], _BY.format(date=event.made_at.date().isoformat(), person=event.made_by)]
+        [STANDINGS[run.standing], _BY.format(date=event.made_at.date().isoformat(), person=event.made_by)]
     )
 
 
@@ -138,12 +143,36 @@ def _settings(report: Report) -> Table:
     return Table("settings", caption, _text_columns(*labels), rows)
 
 
+def _changed_settings(report: Report) -> Table:
+    rows = [
+        Row(
+            [
+                words(own.name),
+                words(code(change.parameter)),
+                words(setting(change.before)),
+                words(setting(change.after)),
+            ]
+        )
+        for own in report.stocks
+        if (compared := report.content.comparisons.get(own.run.stock))
+        for change in compared.parameters
+    ]
+    labels = (wording.STOCK, phrase("Parameter"), phrase("Before"), phrase("Now"))
+    return Table(
+        CHANGED_SETTINGS,
+        phrase("Parameters that changed since the last assessment."),
+        _text_columns(*labels),
+        rows,
+    )
+
+
 def _by_message(report: Report, *kinds: str) -> list[Row]:
     """One row for each message, with the methods and stocks that gave it."""
     gave: dict[Text, dict[Text, list[Text]]] = {}
     for own in report.stocks:
         for method in own.run.methods.values():
-            for text in messages(own, method, *kinds):
+            found = (m.text for m in method.messages if m.kind in kinds and own.run.applies(method.method))
+            for text in (dressed(own, text, remedy=True) for text in found):
                 gave.setdefault(text, {}).setdefault(own.name, []).append(method.title)
     rows = []
     for text, by_stock in gave.items():

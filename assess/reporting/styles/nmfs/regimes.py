@@ -10,6 +10,7 @@ from assess.records.runs import Run
 from assess.reporting.document.blocks import Block, Outline, Section
 from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.method_section import TOPICS
+from assess.reporting.styles.aidcp.stock import left_out
 from assess.reporting.styles.common import parts
 from assess.reporting.styles.common.cautions import subtitle
 from assess.reporting.styles.nmfs.gaps import lacking
@@ -37,13 +38,17 @@ def beside(outline: Callable[[Report], Outline], report: Report, language: Langu
     if len(ours) in (0, len(content.runs)):
         return outline(report)
     others = outline(
-        Report(replace(content, runs=tuple(r for r in content.runs if not _is_nmfs(r))), language)
+        Report(
+            replace(content, runs=tuple(r for r in content.runs if not _is_nmfs(r))),
+            language,
+            report.appendices,
+        )
     )
     written = tuple(row for row in content.narratives if row.stock)
     region = Report(replace(content, runs=ours, narratives=written, comparisons={}, omitted=()), language)
     opening = [block for section in summary(region) for block in section.blocks]
     body = [
-        *(section for section in others.body if not section.series),
+        *(section for section in others.body if not section.series and section.key != "head"),
         Section("nmfs-summary", _TITLE, opening),
         *(chapter(region, own) for own in report.stocks if _is_nmfs(own.run)),
         *parts.appendices(report, TOPICS, _long_tables),
@@ -52,7 +57,7 @@ def beside(outline: Callable[[Report], Outline], report: Report, language: Langu
 
 
 def _long_tables(own: Assessment) -> list[Block]:
-    return list(long_tables(own)) if _is_nmfs(own.run) else []
+    return list(long_tables(own)) if _is_nmfs(own.run) else list(left_out(own))
 
 
 def missing(report: Report, style: str) -> list[str]:

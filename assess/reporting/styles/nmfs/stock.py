@@ -123,7 +123,7 @@ def _headings(report: Report, own: Assessment) -> list[Section]:
         *under(
             "population-size",
             [abundance.size(own, method)],
-            *(() if _many_surveys(own) else survey_table(own)),
+            *(() if _many_surveys(own) and report.appendices == "all" else survey_table(own)),
             *on_topic(others, "abundance"),
             *under("minimum-population", [abundance.minimum(method)] if method else []),
             *under("trend", [abundance.trend(method)], *abundance.survey_figure(own, method)),

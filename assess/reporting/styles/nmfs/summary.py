@@ -10,7 +10,6 @@ from assess.reporting.sections.common.wording import run_in, stock_count
 from assess.reporting.styles.common import changes, parts
 from assess.reporting.styles.common.cautions import cautions, names
 from assess.reporting.styles.nmfs.gaps import is_strategic, lacking
-from assess.reporting.styles.nmfs.stock import TOPICS
 from assess.reporting.styles.nmfs.summary_table import differences_table, summary_table
 
 _STATUS = phrase("Status")
@@ -31,7 +30,7 @@ def summary(report: Report) -> list[Section]:
     items = [
         *_findings(report),
         *([run_in(_CHANGES, changed)] if changed else []),
-        *cautions(report, (*TOPICS, "limits")),
+        *cautions(report, by_pbr=True),
         *([run_in(_MISSING, *missing)] if missing else []),
     ]
     generated = [] if report.narratives.replaces(WHOLE_REPORT, "summary") else [Bullets(items)]

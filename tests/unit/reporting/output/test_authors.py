@@ -57,7 +57,7 @@ def test_a_narrative_is_markdown_that_runs_and_fetches_nothing():
     assert "bold" in page.texts("strong")
     assert "<script>x</script>" in text_of(document, "test-stock_status")
     assert "a map" in text_of(document)
-    assert not page.attributes("src")
+    assert page.attributes("src") == Page(report(plain_run())).attributes("src")
     assert [link for link in page.attributes("href") if not link.startswith("#")] == ["https://example.org"]
 
 

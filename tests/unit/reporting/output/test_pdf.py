@@ -121,6 +121,13 @@ def test_no_text_strays_into_the_side_margins(pango):
             assert max(box[2] for box in boxes) < page.get_width() - 58
 
 
+def test_the_bytes_depend_on_neither_the_clock_nor_harfbuzz_subset(pango, monkeypatch):
+    with_it = report(plain_run(), appendices="none").pdf()
+    monkeypatch.setattr("weasyprint.pdf.fonts.harfbuzz_subset", None)
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1000000000")
+    assert report(plain_run(), appendices="none").pdf() == with_it
+
+
 def test_a_template_that_asks_for_a_file_is_refused(pango, tmp_path):
     (tmp_path / "logo.svg").write_text("<svg xmlns='http://www.w3.org/2000/svg'/>")
     (tmp_path / "report.html").write_text(f'<img alt="Logo" src="{(tmp_path / "logo.svg").as_uri()}">')

@@ -36,7 +36,7 @@ def figure_words(document):
 
 def test_every_method_has_a_section_and_a_result_to_show_in_it():
     assert known_sections().keys() == all_methods().keys()
-    text = text_of(full("en"), "simulated-dolphin_stock")
+    text = text_of(full("en"))
     for method in example_run().methods.values():
         assert method.has_result
         assert f"{method.title.en}. " in text

@@ -127,13 +127,11 @@ def test_stocks_with_no_data_get_no_numbers_and_no_empty_sections(style, lang):
         assert "Kills against the limits" not in " ".join(headings)
 
 
-def test_an_empty_option_says_which_data_or_command_would_fill_it():
+def test_an_empty_option_says_which_data_would_fill_it():
     (row,) = records(report(plain_run(methods=("average", "trend"))), "sml-options")
     assert row["SML options for 2005: Empirical trend"] == ""
     assert "Empirical trend] Needs surveys" in row["Notes"]
-    assert (
-        "Logistic model] This method was not run. assess run --stock test-stock --year 2005" in row["Notes"]
-    )
+    assert "Logistic model] This method was not run." in row["Notes"]
 
 
 def test_a_flagged_result_is_marked_explained_and_not_recommended():
@@ -158,7 +156,7 @@ def test_a_fit_that_is_mostly_prior_is_marked_and_given_no_figure():
     (row,) = records(document, "sml-options")
     assert row["SML options for 2005: Logistic model"] == "80"
     assert "Logistic model] Mostly prior" in row["Notes"]
-    assert not document.figures
+    assert document.figures == report(plain_run()).figures
 
 
 def test_a_method_with_no_section_still_gets_its_column_and_its_values():
@@ -217,9 +215,15 @@ def test_stocks_with_no_run_are_named_as_not_assessed():
     assert "Not assessed, for want of a run: the Harbor seal." in text_of(document, "summary")
 
 
-def test_the_whitebelly_is_not_viable_and_its_growth_conflict_reaches_the_summary():
+def test_a_growth_conflict_reaches_the_summary_only_where_the_advice_assumes_growth():
+    words, methods = "allow less growth than the assessment assumes", ("average", "reproduction", "survival")
+    assert words not in text_of(report(bundled_run("whitebelly-spinner", *methods)), "summary")
+    assert words in text_of(report(bundled_run("eastern-spinner", *methods, "backcalc")), "summary")
+
+
+def test_the_whitebelly_is_not_viable():
     document = report(bundled_run("whitebelly-spinner", "pbr", "reproduction", "survival"))
-    assert "allow less growth than the assessment assumes" in text_of(document, "summary")
+    assert "the reproductive data allow only a decline" in text_of(document, "whitebelly-spinner_stock")
     assert "no viable solution meets both criteria" in text_of(document)
     table = records(document, "whitebelly-spinner_survival_method-1_northern-whitebelly-spinner")
     (row,) = (row for row in table if row["Adult survival"] == "0.8")

@@ -8,7 +8,6 @@ from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Figure
 from assess.reporting.document.charts import ACCENT, Chart, highest
-from assess.reporting.document.inline import reference
 from assess.reporting.document.numbers import (
     deciding_probability,
     decimals,
@@ -29,7 +28,7 @@ from assess.reporting.sections.common.surveys import (
     years_of,
 )
 
-_ABUNDANCE = phrase("The fit in {figure} puts abundance at {n} in {year}.")
+_ABUNDANCE = phrase("The fit puts abundance at {n} in {year}.")
 _PARAMETERS = phrase("Carrying capacity is {k}, and {growth}.")
 _BELOW = phrase("Relative size is {size}, and the probability that it is below the MNPL of {mnpl} is {p}.")
 _GROWTH = {
@@ -44,7 +43,7 @@ _CAPTION = phrase(
 
 def _abundance(own: Assessment, method: MethodRun) -> Text:
     n = interval(method.headline("n"), whole, rough)
-    return _ABUNDANCE.format(year=own.run.year, n=n, figure=reference(own.key(method.method, "fit")))
+    return _ABUNDANCE.format(year=own.run.year, n=n)
 
 
 def _finding(own: Assessment, method: MethodRun) -> Text:
