@@ -47,7 +47,9 @@ def many_stocks(folder: Path) -> list[bool]:
     imports, run, verify, query = side_by_side(
         IMPORTS, (*running, *run_all), (*verifying, "verify", "--all"), (*verifying, "sql", "SELECT 1")
     )
+    (site,) = side_by_side((*verifying, "site", "--drafts", folder / "site"), repeats=3)
     return [
+        report(f"site, {STOCKS} stocks / imports", site.seconds / imports.seconds, at_most=10),
         report(
             f"run --all --method pbr, {STOCKS} stocks / imports", run.seconds / imports.seconds, at_most=3
         ),
