@@ -22,6 +22,7 @@ def upgrade() -> None:
         for text in texts:
             op.add_column(table, sa.Column(f"{text}_source", sa.String))
     add_revisions()
+    date_determinations()
     op.create_table(
         "comparisons",
         sa.Column("comparison_id", sa.BigInteger, primary_key=True, autoincrement=False),
@@ -51,3 +52,27 @@ def add_revisions() -> None:
         SELECT r.run_id, r.stock, r.assessment_year, r.version, r.is_current, r.simulated, m.method, m.status,
                COALESCE(m.revision, 1) AS revision
         FROM run_methods m JOIN run_history r ON r.run_id = m.run_id""")
+
+
+def date_determinations() -> None:
+    """A determination that rests on the surveys alone has a year, but no relative size."""
+    op.execute("""
+        CREATE OR REPLACE VIEW depletion_determinations AS
+        SELECT r.run_id, r.stock, r.assessment_year, r.determination, r.determination_method AS method,
+               h.year, h.relative_size, h.lower, h.upper, h.mnpl, h.p_below_mnpl,
+               r.dissenting_methods, r.determination_reason AS reason, s.designation,
+               r.version, r.standing, r.simulated
+        FROM run_history r
+        JOIN run_inputs i ON i.run_id = r.run_id AND i.kind = 'stocks'
+        JOIN stocks s ON s.row_id = i.row_id
+        LEFT JOIN (SELECT run_id, method,
+                          max(CASE WHEN quantity IN ('relative_size', 'p_below_mnpl') THEN year END) AS year,
+                          max(CASE WHEN quantity = 'relative_size' THEN value END) AS relative_size,
+                          max(CASE WHEN quantity = 'relative_size' THEN lower END) AS lower,
+                          max(CASE WHEN quantity = 'relative_size' THEN upper END) AS upper,
+                          max(CASE WHEN quantity = 'mnpl' THEN value END) AS mnpl,
+                          max(CASE WHEN quantity = 'p_below_mnpl' THEN value END) AS p_below_mnpl
+                   FROM latest_results WHERE part = 'summary' GROUP BY run_id, method, status) h
+               ON h.run_id = r.run_id AND h.method = r.determination_method
+        WHERE r.is_current
+        ORDER BY r.run_id""")

@@ -136,3 +136,14 @@ def test_too_much_text_is_refused_not_cut_short(store, monkeypatch):
     monkeypatch.setattr(ceilings, "QUERY_BYTES", 1_000_000)
     with pytest.raises(assess.AssessError, match="over 1 MB"):
         store.sql("SELECT ARRAY[repeat('x', 200000)] FROM current_stocks")
+
+
+def test_a_determination_from_the_surveys_alone_has_its_year(store, write):
+    surveys = (f"central-common,{2006 + 2 * n},{400_000 // 2**n},0.1" for n in range(4))
+    store.load(write("stock,year,estimate,cv", *surveys))
+    store.run("central-common", methods=["drift"])
+    found = store.sql("SELECT determination, method, year, relative_size FROM depletion_determinations").rows
+    assert found == (
+        ("depleted", "drift", store.show(1).methods["drift"].headline("determination").year, None),
+    )
+    assert found[0][2] >= 2012
