@@ -9,7 +9,7 @@ MOST_LINES = 25
 
 def brief(run: Run) -> list[str]:
     """Lines are counted as the screen shows them. What does not fit is left to `show`, and counted."""
-    attention = [*summary.grouped([run], "error", "flag", "need"), *summary.grouped([run], "data")]
+    attention = [line for kind in ("error", "flag", "need", "data") for line in summary.grouped([run], kind)]
     if nmfs_summary.leads_with_pbr(run):
         first, rest = summary.heading(run), summary.section("PBR and status", nmfs_summary.lead(run))
     else:

@@ -86,13 +86,20 @@ def _differences(stored: MethodRun, now: MethodRun) -> Iterator[str]:
         yield f"{stored.method} was {stored.status}, and is now {now.status}"
         return
     # A later release may add quantities; that is no drift.
-    quantities = {(row.part, row.quantity) for row in stored.results}
-    again = [row for row in now.results if (row.part, row.quantity) in quantities]
-    differing = [pair for pair in zip_longest(stored.results, again) if not _same(*pair)]
+    again = _by_quantity(now)
+    pairs = (zip_longest(rows, again.get(key, ())) for key, rows in _by_quantity(stored).items())
+    differing = [pair for own in pairs for pair in own if not _same(*pair)]
     if differing:
         old, new = next((pair for pair in differing if pair[0] and pair[0].part == "summary"), differing[0])
         first = f"{(old or new).quantity} was {old and old.plain}, and is now {new and new.plain}"
         yield f"{stored.method}: {len(differing):,} of {len(stored.results):,} results differ; {first}"
+
+
+def _by_quantity(method: MethodRun) -> dict[tuple[str, str], list[Result]]:
+    rows: dict[tuple[str, str], list[Result]] = {}
+    for row in method.results:
+        rows.setdefault((row.part, row.quantity), []).append(row)
+    return rows
 
 
 def _same(old: Result | None, new: Result | None) -> bool:

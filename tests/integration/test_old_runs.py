@@ -145,3 +145,16 @@ def test_a_run_whose_every_name_has_changed_is_shown_and_reported_as_stored(styl
 def test_a_method_with_no_section_is_reported_by_its_values(two_runs, tmp_path, monkeypatch):
     monkeypatch.delitem(known_sections(), "average")
     assert "<code>sml</code>" in two_runs.report(tmp_path / "r.html").path.read_text(encoding="utf-8")
+
+
+def test_results_that_come_in_another_order_are_the_same_results(file_db, monkeypatch):
+    store = assess.connect(file_db)
+    store.run("whitebelly", methods=["average"])
+    method = all_methods()["average"]
+
+    def reordered(context, findings):
+        method.run(context, findings)
+        findings.results.sort(key=lambda row: row.quantity)
+
+    change_method(monkeypatch, "average", run=reordered)
+    assert store.verify(1).verdict == "verified"
