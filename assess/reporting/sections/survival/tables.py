@@ -6,11 +6,11 @@ from assess.language.text import Text, as_text, joined, phrase
 from assess.records.runs import SUMMARY
 from assess.reporting.document.blocks import Cell, Column, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number, words
-from assess.reporting.document.inline import code
 from assess.reporting.document.numbers import decimals, exact, growth, limits, probability
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import at
 from assess.reporting.sections.common.populations import Population
+from assess.reporting.sections.common.settings import setting_name
 from assess.reporting.sections.common.wording import NO, YES
 
 ADULT = phrase("Adult survival")
@@ -160,7 +160,7 @@ def _growth(population: Population) -> Table:
             Row(
                 [
                     words(title),
-                    words(code(parameter)),
+                    words(setting_name(parameter)),
                     assumed,
                     words(YES if beyond else NO, strong=bool(beyond)),
                 ]

@@ -18,7 +18,7 @@ from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import value_of
 from assess.reporting.styles.site.stock_record import StockRecord, leading, leads_with_pbr, limit_of
 
-_KILL_YEARS = 15
+_KILL_YEARS = 10
 
 _SURVEY, _NMIN = phrase("Survey"), phrase("Nmin")
 _MEAN, _LIMIT = phrase("Mean mortality"), phrase("Limit")

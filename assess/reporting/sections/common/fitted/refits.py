@@ -9,10 +9,10 @@ from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Block, Cell, Column, Figure, Note, Row, Table
 from assess.reporting.document.cells import empty, estimate, number, words
 from assess.reporting.document.charts import ACCENT, INK, Chart, columns, highest
-from assess.reporting.document.inline import code
 from assess.reporting.document.numbers import deciding_probability, decimals, rough
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, at, facts
+from assess.reporting.sections.common.settings import scenario
 from assess.reporting.sections.common.surveys import years_of
 
 _RETROSPECTIVE = phrase(
@@ -89,7 +89,12 @@ def _draw(method: MethodRun, chart: Chart) -> None:
 def sensitivity(own: Assessment, method: MethodRun) -> Iterator[Table]:
     scenarios = [str(row.dimensions["scenario"]) for row in method.part("sensitivity", "sensitivity_nmin")]
     rows = [
-        Row([words(_BASE if name == "base" else code(name)), *_cells(method, "sensitivity", scenario=name)])
+        Row(
+            [
+                words(_BASE if name == "base" else scenario(name)),
+                *_cells(method, "sensitivity", scenario=name),
+            ]
+        )
         for name in scenarios
     ]
     if rows:
