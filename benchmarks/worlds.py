@@ -51,7 +51,7 @@ class World:
         return max(self.gaps) <= 8 or bool(self.index_years)
 
 
-_SEALS = World(steady=True, r=0.12, taxon="pinniped", kill=0.005, early_kill=0.1)
+_SEALS = World(r=0.12, taxon="pinniped", kill=0.005, early_kill=0.1)
 TEN_YEAR_FALL = "Falling 10% a year for ten years, surveyed last year"
 # Half of this fall is over before the first survey. It measures a limit of the advice, and has no target.
 MOSTLY_UNSEEN = "The same kind of kills, from 20 years before the first survey"
@@ -73,8 +73,9 @@ WORLDS = {
     "Imprecise surveys (CV 0.5)": World(cv=0.5),
     "Falling 4% a year, with no kills on record": World(fall=0.04, fall_years=20, kills_on_record=False),
     "A small stock (K 300)": World(steady=True, k=300),
+    "Seals, steady": replace(_SEALS, steady=True, early_kill=0.005),
     "Seals, recovered": _SEALS,
-    "Seals, falling 6% a year for 15 years": replace(_SEALS, steady=False, fall=0.06, fall_years=15),
+    "Seals, falling 6% a year for 15 years": replace(_SEALS, fall=0.06, fall_years=15),
 }
 
 

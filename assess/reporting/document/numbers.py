@@ -79,6 +79,10 @@ def deciding_probability(value: float) -> Text:
     return decimals(3)(value) if round(value, 2) in _THRESHOLDS else probability(value)
 
 
+def survey_cv(value: float) -> Text:
+    return decimals(2 if round(value, 2) == value else 3)(value)
+
+
 def limits(lower: float, upper: float, form: Format) -> Text:
     return (_SIGNED_RANGE if lower < 0 else _RANGE).format(lower=form(lower), upper=form(upper))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from assess.language.text import Text, as_text, joined, phrase, span
 from assess.records.rounding import mortality_decimals, pbr_decimals, rounded
-from assess.reporting.document.numbers import decimals, exact, limits, whole
+from assess.reporting.document.numbers import decimals, exact, limits, survey_cv, whole
 
 UNKNOWN = phrase("unknown")
 UNDETERMINED = phrase("undetermined")
@@ -36,7 +36,7 @@ def figures(values: Mapping[str, Any]) -> dict[str, Text]:
     places = mortality_decimals(pbr, values["mean_kill"], values["fishery_kill"])
     forms = {
         "n": exact,
-        "cv": lambda cv: decimals(2)(cv) if round(cv, 2) == cv else exact(cv),
+        "cv": survey_cv,
         "rmax": exact,
         "fr": exact,
         **dict.fromkeys(("nmin", "last_nmin", "critical_nmin", "us_nmin"), whole),

@@ -13,7 +13,7 @@ from assess.records.runs import MethodRun, Result
 from assess.reporting.document.blocks import Column, Row, Table
 from assess.reporting.document.cells import blank, number, words
 from assess.reporting.document.charts import BAND, GREY, INK, Chart
-from assess.reporting.document.numbers import Format, decimals, exact, whole
+from assess.reporting.document.numbers import exact, survey_cv, whole
 from assess.reporting.sections.common import notes, wording
 from assess.reporting.sections.common.assessment import Assessment
 from assess.reporting.sections.common.sources import users_words
@@ -42,11 +42,6 @@ def _kind(survey: Survey) -> Text:
     return wording.ABUNDANCE if survey.series == "absolute" else bracketed(wording.ABUNDANCE, survey.series)
 
 
-def _cv_form(survey: Survey) -> Format:
-    """A CV that was given with a third decimal keeps it."""
-    return decimals(3 if survey.cv and round(survey.cv, 2) != survey.cv == round(survey.cv, 3) else 2)
-
-
 def survey_table(own: Assessment) -> Iterator[Table]:
     if not own.data.surveys:
         return
@@ -67,7 +62,7 @@ def survey_table(own: Assessment) -> Iterator[Table]:
                     whole if survey.estimate >= 1000 else exact,
                     *notes.quality_notes([survey]),
                 ),
-                number(survey.relative_error or None, _cv_form(survey)),
+                number(survey.relative_error or None, survey_cv),
                 words(users_words(survey.reference)) if survey.reference else blank(),
             ]
         )

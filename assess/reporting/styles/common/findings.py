@@ -117,9 +117,9 @@ def depletion(own: Assessment) -> Text:
     )
 
 
-def introduction(own: Assessment) -> list[Paragraph]:
+def introduction(own: Assessment, with_species: bool = True) -> list[Paragraph]:
     """What stands under a stock's heading."""
     run = _RUN.format(year=own.run.year, version=own.run.version, run=own.run.run_id)
-    species = italic(own.stock.scientific_name) if own.stock.scientific_name else None
+    species = italic(own.stock.scientific_name) if with_species and own.stock.scientific_name else None
     byline = Paragraph(joined([species, run], " · "), "byline")
     return [byline, Paragraph(_SIMULATED, "notice")] if own.stock.simulated else [byline]

@@ -18,7 +18,7 @@ from assess.reporting.sections.common.surveys import survey_table
 from assess.reporting.sections.common.wording import run_in
 from assess.reporting.styles.common import findings
 from assess.reporting.styles.common.kill_figure import kill_figure
-from assess.reporting.styles.common.method_accounts import cited, on_topic
+from assess.reporting.styles.common.method_accounts import briefly, cited, on_topic
 from assess.reporting.styles.nmfs import abundance, gaps, mortality, mortality_tables, removal
 from assess.reporting.styles.nmfs.judgements import judgements
 from assess.reporting.styles.nmfs.status import status
@@ -80,7 +80,12 @@ def chapter(report: Report, own: Assessment) -> Section:
     if report.narratives.replaces(own.run.stock, "summary"):
         lead = []
     opening = report.narratives.on(own.run.stock, "summary", "introduction")
-    blocks: list[Block] = [*findings.introduction(own), *lead, *opening, *_headings(report, own)]
+    blocks: list[Block] = [
+        *findings.introduction(own, with_species=False),
+        *lead,
+        *opening,
+        *_headings(report, own),
+    ]
     return Section(own.key("stock"), _title(own), blocks)
 
 
@@ -131,7 +136,7 @@ def _headings(report: Report, own: Assessment) -> list[Section]:
         *under(
             "productivity",
             [removal.productivity(method)] if method else [],
-            *on_topic(others, "productivity"),
+            *briefly(others, ["productivity"], told=others.run.methods, shown=()),
         ),
         *under(
             "limits",
@@ -177,9 +182,10 @@ def _many_surveys(own: Assessment) -> bool:
 
 
 def long_tables(own: Assessment) -> Iterator[Block]:
-    """Those that would interrupt the text, for the appendix."""
+    """What would interrupt the text, for the appendix."""
     if _many_surveys(own):
         yield from survey_table(own)
+    yield from on_topic(own, "productivity")
 
 
 def _definition(own: Assessment) -> Iterator[Text]:

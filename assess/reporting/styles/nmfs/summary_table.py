@@ -7,7 +7,6 @@ from assess.language.text import Text, joined, phrase
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Cell, Column, Note, Row, Table
 from assess.reporting.document.cells import blank, empty, words
-from assess.reporting.document.numbers import exact
 from assess.reporting.sections.common import notes, wording
 from assess.reporting.sections.common.assessment import Assessment, Report
 from assess.reporting.sections.common.pbr_figures import figures, whole_pbr
@@ -71,8 +70,6 @@ def _cells(own: Assessment) -> list[Cell]:
 def _figures(own: Assessment, method: MethodRun) -> list[Cell]:
     values: dict[str, Any] = method.values | {"pbr": whole_pbr(method.values)}
     written = figures(method.values)
-    if "cv" in written and len(written["cv"].en) > len("0.0000"):  # The chapter has all its digits.
-        written["cv"] = exact(round(values["cv"], 3))
 
     def cell(name: str, *marks: Note, missing: Text | None = _UNK) -> Cell:
         if name not in written:
