@@ -1,14 +1,17 @@
 """The logistic model against JAGS and NumPyro, and how its time and memory grow.
 
-Each sampler's time includes its warm-up, and for NumPyro its compilation. Ours is the whole method, with
-its diagnostics and stored results.
+Times are CPU seconds, in one thread. A peer's includes its warm-up and compilation, and its run is made so
+long that those are under a fifth of it. Ours is the whole method, with its diagnostics and stored results.
 """
 
+import os
+import resource
 import shutil
+import statistics
 import sys
-import time
 import tracemalloc
 from collections.abc import Callable, Mapping
+from functools import partial
 from importlib.util import find_spec
 from typing import Any, cast
 
@@ -17,56 +20,87 @@ import numpy as np
 from assess.methods.engine.method import Context, Findings
 from assess.methods.logistic import METHOD
 from assess.records.stock_data import StockData
-from assess.resources import SEEDS
 from assess.science.population.arrays import Array
 from assess.science.population.logistic import Logistic
 from benchmarks.logistic_peers import jags, numpyro_nuts
-from benchmarks.stocks import SHARED, read_stock, steady_stock
+from benchmarks.stocks import SHARED, eastern_spinner, gray_whale, steady_stock
 from benchmarks.timing import report, seconds
 
+Peer = Callable[[Logistic, int], dict[str, Array]]
+
 LONG_RUN = 200_000
-PEERS: dict[str, Callable[[Logistic], dict[str, Array]]] = {
-    "JAGS": lambda model: jags(model, warm_up=2_000, iterations=80_000, thin=10),
-    "NumPyro": lambda model: numpyro_nuts(model, warm_up=500, iterations=5_000),
+MOST_OVERHEAD = 0.2
+ONE_THREAD = {
+    "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
 }
+# Each with the iterations that it first tries.
+PEERS: dict[str, tuple[Peer, int]] = {
+    "JAGS": (lambda model, count: jags(model, warm_up=2_000, iterations=count, thin=10), 300_000),
+    "NumPyro": (lambda model, count: numpyro_nuts(model, warm_up=1_000, iterations=count), 100_000),
+}
+SPINNER = {"k_prior": (1e5, 1e7), "missing_kills": "interpolate"}
+GRAY_WHALE = {"k_prior": (5e3, 1e5), "z": 2.39, "start_year": 1968}
 
 
-def _fit(data: StockData, year: int, **settings: Any) -> Findings:
+def fit(data: StockData, year: int, **settings: Any) -> Findings:
     parameters = {parameter.name: parameter.default for parameter in METHOD.parameters} | settings
     findings = Findings()
     METHOD.run(Context(data.until(year), year, parameters, np.random.default_rng(1)), findings)
     return findings
 
 
+def _timed(action: Callable[[], Any]) -> tuple[float, Any]:
+    def used() -> float:
+        return sum(
+            sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+        )
+
+    start, result = used(), action()
+    return used() - start, result
+
+
 def _our_rate(label: str, data: StockData, year: int, **settings: Any) -> float:
-    ess = _fit(data, year, **settings).handover.posterior.ess
-    wall = seconds(lambda: _fit(data, year, **settings))
-    print(f"  {label}: {ess:,.0f} effective draws in {wall:.2f} s")
-    return ess / wall
+    runs = [_timed(partial(fit, data, year, **settings)) for _ in range(7)]
+    ess, spent = runs[0][1].handover.posterior.ess, statistics.median(spent for spent, _ in runs)
+    print(f"  {label}: {ess:,.0f} effective draws in {spent:.3f} s, {ess / spent:,.0f} a second")
+    return ess / spent
 
 
-def _compare(name: str, data: StockData, year: int, settings: Mapping[str, Any]) -> bool:
+def _peer_rate(name: str, model: Logistic) -> tuple[float, float]:
+    """Effective draws a second, and Nmin."""
     from numpyro.diagnostics import effective_sample_size  # type: ignore[import-untyped]
 
-    fit = _fit(data, year, **settings, draws=LONG_RUN).handover
-    print(f"{name}: Nmin {fit.posterior.nmin:,.0f}")
-    rates, misses = [], []
-    for peer, run in PEERS.items():
-        start = time.perf_counter()
-        chain = run(cast(Logistic, fit.model))
-        wall = time.perf_counter() - start
-        ess = min(float(effective_sample_size(values[None])) for values in chain.values())
-        nmin = float(np.exp(np.quantile(chain["log_n"], 0.2)))
-        print(f"  {peer}: {ess:,.0f} effective draws in {wall:.2f} s; Nmin {nmin:,.0f}", flush=True)
-        rates.append(ess / wall)
-        misses.append(100 * abs(nmin / fit.posterior.nmin - 1))
+    run, count = PEERS[name]
+    overhead = _timed(partial(run, model, 20))[0]
+    spent, chain = _timed(partial(run, model, count))
+    while overhead / spent >= MOST_OVERHEAD:
+        count *= 2 if overhead / spent < 0.3 else 4
+        spent, chain = _timed(partial(run, model, count))
+    chain.pop("margin", None)
+    ess = min(float(effective_sample_size(values[None])) for values in chain.values())
+    nmin = float(np.exp(np.quantile(chain["log_n"], 0.2)))
+    print(
+        f"  {name}: {ess:,.0f} effective draws in {spent:.0f} s ({overhead / spent:.0%} of it warm-up and "
+        f"compilation), {ess / spent:,.1f} a second; Nmin {nmin:,.0f}",
+        flush=True,
+    )
+    return ess / spent, nmin
+
+
+def _compare(name: str, data: StockData, year: int, settings: Mapping[str, Any], target: float) -> bool:
+    fitted = fit(data, year, **settings, draws=LONG_RUN).handover
+    print(f"{name}: Nmin {fitted.posterior.nmin:,.0f}", flush=True)
+    rates, nmins = zip(*(_peer_rate(peer, cast(Logistic, fitted.model)) for peer in PEERS), strict=True)
+    miss = max(100 * abs(nmin / fitted.posterior.nmin - 1) for nmin in nmins)
     usual = _our_rate("assess, default draws", data, year, **settings)
     long = _our_rate(f"assess, {LONG_RUN:,} draws", data, year, **settings, draws=LONG_RUN)
     return all(
         [
-            report(f"{name}, largest difference in Nmin (%)", max(misses), at_most=2),
-            report(f"{name}, default draws, times the faster peer", usual / max(rates), at_least=100),
-            report(f"{name}, {LONG_RUN:,} draws, times the faster peer", long / max(rates), at_least=100),
+            report(f"{name}, largest difference in Nmin (%)", miss, at_most=2),
+            report(f"{name}, default draws, times the faster peer", usual / max(rates), at_least=target),
+            report(f"{name}, {LONG_RUN:,} draws, times the faster peer", long / max(rates), at_least=target),
         ]
     )
 
@@ -76,10 +110,10 @@ def _cost(years: int, draws: int) -> tuple[float, float]:
     data = steady_stock(years)
     year = data.kills[-1].year + 1
     tracemalloc.start()
-    _fit(data, year, draws=draws)
+    fit(data, year, draws=draws)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds(lambda: _fit(data, year, draws=draws)), peak
+    return seconds(lambda: fit(data, year, draws=draws)), peak
 
 
 def _grows_linearly() -> bool:
@@ -91,20 +125,17 @@ def _grows_linearly() -> bool:
 
 
 def main() -> None:
+    if not ONE_THREAD.items() <= os.environ.items():
+        # NumPy has read its number of threads already.
+        os.execve(sys.executable, [sys.executable, "-m", "benchmarks.logistic"], os.environ | ONE_THREAD)
     if not shutil.which("jags") or not find_spec("numpyro"):
         sys.exit("This benchmark needs JAGS (apt install jags) and NumPyro (pip install '.[benchmark]').")
     if not SHARED.exists():
         sys.exit(f"This benchmark needs the gray whale data in {SHARED}, which are not part of the project.")
-    spinner = read_stock(
-        "eastern-spinner", *(SEEDS / f"{kind}.csv" for kind in ("stocks", "surveys", "kills"))
-    )
-    whale = read_stock(
-        "gray-whale",
-        *(SHARED / f"{name}.csv" for name in ("whale_stocks", "gray_whale_surveys", "gray_whale_kills")),
-    )
     met = [
-        _compare("Eastern spinner", spinner, 2005, {"k_prior": (1e5, 1e7), "missing_kills": "interpolate"}),
-        _compare("Gray whale", whale, 2010, {"k_prior": (5e3, 1e5), "z": 2.39, "start_year": 1968}),
+        _compare("Eastern spinner", eastern_spinner(), 2005, SPINNER | {"fixed_kills": True}, 1000),
+        _compare("Gray whale", gray_whale(), 2010, GRAY_WHALE, 1000),
+        _compare("Eastern spinner, uncertain kills", eastern_spinner(), 2005, SPINNER, 300),
         _grows_linearly(),
     ]
     sys.exit(0 if all(met) else 1)

@@ -11,6 +11,7 @@ import numpy as np
 
 from assess.records.inputs import Kill, Row, Stock, Survey
 from assess.records.stock_data import StockData
+from assess.resources import SEEDS
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 FIRST_YEAR = 1600
@@ -31,8 +32,21 @@ def read_stock(stock: str, stocks: Path, surveys: Path, kills: Path) -> StockDat
         rows.append(
             Survey(stock=stock, year_start=int(years[0]), year_end=int(years[-1]), estimate=estimate, cv=cv)
         )
-    rows += [Kill(stock=stock, year=int(row["year"]), kill=float(row["kill"])) for row in _rows(kills, stock)]
+    for row in _rows(kills, stock):
+        error, group = float(row["cv"]) if row.get("cv") else None, row.get("error_group") or None
+        rows.append(
+            Kill(stock=stock, year=int(row["year"]), kill=float(row["kill"]), cv=error, error_group=group)
+        )
     return StockData.from_rows(rows)
+
+
+def eastern_spinner() -> StockData:
+    return read_stock("eastern-spinner", *(SEEDS / f"{kind}.csv" for kind in ("stocks", "surveys", "kills")))
+
+
+def gray_whale() -> StockData:
+    files = ("whale_stocks", "gray_whale_surveys", "gray_whale_kills")
+    return read_stock("gray-whale", *(SHARED / f"{name}.csv" for name in files))
 
 
 def _stock(kills: Sequence[float], surveys: dict[int, tuple[float, float]], complete: bool) -> StockData:

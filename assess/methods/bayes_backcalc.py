@@ -11,14 +11,16 @@ from assess.language.text import phrase
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
-from assess.methods.common.fitted.fit import Fit, left_at_default, posterior_of
-from assess.methods.common.fitted.history import History, history
+from assess.methods.common.fitted.fit import Fit, if_shaped, left_at_default, posterior_of
+from assess.methods.common.fitted.history import History, at_widest, history
+from assess.methods.common.fitted.options import check_growth_prior, growth_prior, options_for
+from assess.methods.common.fitted.process import examine_process
 from assess.methods.common.fitted.results import spread, summarise
 from assess.methods.common.kills import require_complete_history
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import choice, integer, interval
 from assess.science.population.backcalculation import Backcalculation
-from assess.science.population.logistic import project
+from assess.science.population.logistic import process_errors, project
 from assess.science.population.priors import Uniform
 
 _TARGET_OUTSIDE = with_remedy(
@@ -38,9 +40,13 @@ def fit_model(context: Context, findings: Findings) -> Fit:
     require_complete_history(context.data)
     past = history("bayes-backcalc", context, findings)
     target_time = _target_year(context, past, findings) - past.first_year
-    r, target_n = Uniform(*context["r_prior"]), _abundance_prior(context, past, findings)
-    model = Backcalculation(past.observations, context["z"], r, target_n, target_time)
-    priors = {"r": r, "target_n": target_n}
+    r, target_n = growth_prior(context.parameters, "r_prior"), _abundance_prior(context, past, findings)
+    options, given = options_for(context, past, findings), context["process_sd"]
+    sd = Uniform(*given) if isinstance(given, tuple | list) else float(given)
+    model = Backcalculation(past.observations, context["z"], r, target_n, target_time, options, sd)
+    priors = {"r": r, "target_n": target_n, **options.reported}
+    if isinstance(sd, Uniform):
+        priors["process_sd"] = sd
     return Fit(
         past,
         model,
@@ -48,6 +54,8 @@ def fit_model(context: Context, findings: Findings) -> Fit:
         priors,
         partial(project, model.z),
         left_at_default(context, parameters.R_PRIOR),
+        partial(process_errors, past.observations, model.z, 1e-300) if sd else None,
+        if_shaped(r=r),
     )
 
 
@@ -67,7 +75,7 @@ def _abundance_prior(context: Context, past: History, findings: Findings) -> Uni
     if shape is None:
         shape = findings.derived["n_prior_shape"] = "uniform" if bounds else "log-uniform"
     if bounds is None:
-        bounds = findings.derived["n_prior"] = past.observations.abundance_range()
+        bounds = findings.derived["n_prior"] = at_widest(context, past).abundance_range()
     return Uniform(bounds[0], bounds[1], log=shape == "log-uniform")
 
 
@@ -77,7 +85,8 @@ def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]
     check_survival(fit, findings)
     if not cast(Backcalculation, fit.model).solvable(fit.posterior.interval("target_n")[0]):
         findings.flag("capacity_unsolved", _UNSOLVABLE)
-    return {}
+    sigma = fit.posterior.sample.get("process_sd")
+    return {} if sigma is None else examine_process(fit, sigma, context, findings)
 
 
 METHOD = Method(
@@ -88,6 +97,7 @@ METHOD = Method(
     parameters=(
         parameters.shape(2.39),
         parameters.R_PRIOR,
+        *parameters.R_SHAPE,
         interval(
             "n_prior",
             None,
@@ -109,9 +119,13 @@ METHOD = Method(
             ceilings.FIRST_YEAR,
             ceilings.LAST_YEAR,
         ),
+        parameters.fixed_or_estimated(
+            "process_sd", "The standard deviation of the yearly error in ln N.", (0.0, 0.05), 0.2
+        ),
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
-    corrections=(parameters.FALLING_STOCKS,),
+    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS),
+    check=partial(check_growth_prior, "bayes-backcalc", "r_prior"),
     summarise=summarise,
 )

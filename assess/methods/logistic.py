@@ -1,7 +1,6 @@
 """The Bayesian logistic model that the 2005 technical meeting recommended."""
 
 from functools import partial
-from typing import cast
 
 import numpy as np
 
@@ -10,14 +9,16 @@ from assess.language.text import phrase
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import MOST_COLLAPSED
-from assess.methods.common.fitted.fit import Fit, left_at_default, posterior_of
+from assess.methods.common.fitted.fit import Fit, if_shaped, left_at_default, posterior_of
 from assess.methods.common.fitted.history import capacity_prior, depletion_prior, history
-from assess.methods.common.fitted.results import spread, summarise
+from assess.methods.common.fitted.options import check_growth_prior, growth_prior, options_for
+from assess.methods.common.fitted.process import examine_process
+from assess.methods.common.fitted.results import summarise
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import number
-from assess.science.population import diagnostics, weights
-from assess.science.population.logistic import PROCESS_VARIANCE, Logistic, project
-from assess.science.population.priors import InverseGamma, Marginal, Uniform
+from assess.science.population import weights
+from assess.science.population.logistic import FLOOR, PROCESS_VARIANCE, Logistic, process_errors, project
+from assess.science.population.priors import InverseGamma, Marginal
 
 _COLLAPSE = with_remedy(
     phrase(
@@ -45,9 +46,10 @@ def fit_model(context: Context, findings: Findings) -> Fit:
         past.observations,
         z=context["z"],
         k=capacity_prior(context, past, findings),
-        r=Uniform(*context["r_prior"]),
+        r=growth_prior(context.parameters, "r_prior"),
         initial_depletion=depletion_prior(context, past, findings),
         sigma2=InverseGamma(context["precision_shape"], context["precision_rate"]),
+        options=options_for(context, past, findings),
     )
     priors: dict[str, Marginal] = {"k": model.k, "r": model.r, "sigma2": model.sigma2.tabulated()}
     if model.initial_depletion:
@@ -57,28 +59,22 @@ def fit_model(context: Context, findings: Findings) -> Fit:
         past,
         model,
         posterior_of(model, context),
-        priors,
+        priors | model.options.reported,
         partial(project, model.z),
         defaults,
-        model.process_errors,
+        partial(process_errors, past.observations, model.z, FLOOR),
+        if_shaped(r=model.r),
     )
 
 
 def _examine(fit: Fit, context: Context, findings: Findings) -> dict[str, float]:
-    posterior, times = fit.posterior, fit.history.observations.times
+    posterior = fit.posterior
     collapsed = weights.mean(posterior.draws["collapsed"], posterior.weights)
     if collapsed > MOST_COLLAPSED:
         findings.flag("kills_exceed_stock", _COLLAPSE, p=collapsed)
     sigma2 = posterior.sample["sigma2"]
     p_values = {"process_variance": 1 - float(fit.priors["sigma2"].position(sigma2).mean())}
-    # Outside the surveys' span the errors are little more than draws from their prior.
-    surveyed = slice(times[0], times[-1])
-    errors = cast(Logistic, fit.model).process_errors(posterior.sample, posterior.paths)[surveyed]
-    for year, row in zip(fit.years[1:][surveyed], diagnostics.bands(errors), strict=True):
-        findings.add("process", "process_error", **spread(row), year=year)
-    if errors.size:
-        p_values |= diagnostics.process_checks(errors / np.sqrt(sigma2), context.rng)
-    return p_values
+    return p_values | examine_process(fit, np.sqrt(sigma2), context, findings)
 
 
 METHOD = Method(
@@ -89,6 +85,7 @@ METHOD = Method(
     parameters=(
         parameters.shape(1.0),
         parameters.R_PRIOR,
+        *parameters.R_SHAPE,
         parameters.K_PRIOR,
         parameters.INITIAL_DEPLETION,
         *_PROCESS_ERROR,
@@ -96,6 +93,7 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
-    corrections=(parameters.FALLING_STOCKS,),
+    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS),
+    check=partial(check_growth_prior, "logistic", "r_prior"),
     summarise=summarise,
 )

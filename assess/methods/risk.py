@@ -9,7 +9,7 @@ from assess.language.text import join, phrase, year_list
 from assess.methods.advice.obstacles import METHOD_NAMES
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
-from assess.methods.common.kills import annual_kills
+from assess.methods.common.kills import annual_kills, mean_multiplier
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import integer
 from assess.records.runs import MethodRun
@@ -29,6 +29,11 @@ _RISING = phrase(
     "The kills are rising, to {kill:,.0f} in {last}. The chance of exceeding each limit allows for that, but "
     "a projection at the recent mean of {mean:,.0f} is too hopeful."
 )
+_MULTIPLIED = phrase(
+    "The limits are compared with the kills on record. Counting animals lost or unseen, the stock loses "
+    "{factor:.2f} times as many, and every projection allows for that."
+)
+_FLOORS = phrase("Kills of {years} are known only as a minimum, so the risks may be higher.")
 _NOT_PROJECTED = phrase("No projection is made from {models}, since a flagged fit cannot support one.")
 _FROM_PRIORS = phrase(
     "The projections from {models} owe more to the priors than to the data, and are illustrations only."
@@ -59,7 +64,12 @@ def _run(context: Context, findings: Findings) -> None:
             findings.note("kills_rising", _RISING, kill=amounts[-1], last=max(kills), mean=amounts.mean())
     for option, limit in limits.items():
         _compare(option, limit, kills, forecast, context, findings)
-    _project_all(context, float(amounts.mean()), limits, findings)
+    if (multiplier := mean_multiplier(rows)) != 1:
+        findings.headline("kill_multiplier", multiplier)
+        findings.note("kills_multiplied", _MULTIPLIED, factor=multiplier)
+    if floors := {kill.year for kill in rows if kill.lower is not None and kill.upper is None}:
+        findings.note("kills_at_floor", _FLOORS, years=year_list(floors))
+    _project_all(context, float(amounts.mean()), limits, multiplier, findings)
 
 
 def _limits(context: Context, findings: Findings) -> dict[str, float]:
@@ -96,7 +106,9 @@ def _compare(
         findings.headline("p_exceed_limit", p, year=context.year)
 
 
-def _project_all(context: Context, recent_kill: float, limits: dict[str, float], findings: Findings) -> None:
+def _project_all(
+    context: Context, recent_kill: float, limits: dict[str, float], multiplier: float, findings: Findings
+) -> None:
     flagged, from_priors = [], []
     # Each model has its own stream, so that its projection does not depend on which others ran.
     for name, rng in zip(_MODELS, context.rng.spawn(len(_MODELS)), strict=True):
@@ -112,7 +124,7 @@ def _project_all(context: Context, recent_kill: float, limits: dict[str, float],
             "limit": limits.get(IN_FORCE),
             "option": limits[name],
         }
-        kills = {scenario: kill for scenario, kill in scenarios.items() if kill is not None}
+        kills = {scenario: kill * multiplier for scenario, kill in scenarios.items() if kill is not None}
         doubtful = result.values["mostly_prior"] or result.values["determination"] == "undetermined"
         findings.add("basis", "basis_mostly_prior", doubtful, model=name)
         _project(name, context.handovers[name], kills, context.year, rng, findings)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from assess.science.reference_points import log_sd
+from assess.science.uncertain_kills import UncertainKill as UncertainKill
+from assess.science.uncertain_kills import drawn, drawn_kills, spreads
 
 Array = NDArray[np.float64]
 
@@ -15,16 +16,6 @@ Array = NDArray[np.float64]
 SMALLEST_DRAW = 1e-3
 _BLOCK = 8192
 _GOLDEN = (math.sqrt(5) - 1) / 2
-
-
-@dataclass(frozen=True)
-class UncertainKill:
-    """A part of the kill in the year at `position`. Parts with the same `deviate` err together."""
-
-    position: int
-    kill: float
-    se: float
-    deviate: int
 
 
 @dataclass(frozen=True)
@@ -49,10 +40,7 @@ def data_sets(
     """
     from scipy.special import ndtri
 
-    weights = np.bincount(
-        np.array([part.deviate for part in estimates.uncertain], dtype=int),
-        np.array([part.se for part in estimates.uncertain], dtype=float),
-    )[:, None]
+    weights = spreads(estimates.uncertain, len(estimates.kills)).sum(axis=0)[:, None]
     direction = weights / (math.sqrt(np.sum(weights**2)) or 1.0)
     shift = rng.random(2)
     for start in range(0, count, block):
@@ -61,19 +49,6 @@ def data_sets(
         of_survey, of_total = ndtri(np.clip(lattice, 1e-12, 1 - 1e-12))
         deviates = rng.standard_normal((len(direction), len(index)))
         deviates += direction * (of_total - np.sum(direction * deviates, axis=0))
-        surveys = _drawn(estimates.survey, estimates.survey_se, of_survey, estimates.lognormal)
-        yield np.maximum(surveys, SMALLEST_DRAW * estimates.survey), _kills(estimates, deviates)
-
-
-def _kills(estimates: Estimates, deviates: Array) -> Array:
-    kills = np.repeat(estimates.kills[:, None], deviates.shape[1], axis=1)
-    for part in estimates.uncertain:
-        drawn = _drawn(part.kill, part.se, deviates[part.deviate], estimates.lognormal)
-        kills[part.position] += np.maximum(drawn, 0) - part.kill
-    return np.maximum(kills, 0)
-
-
-def _drawn(estimate: float, se: float, deviates: Array, lognormal: bool) -> Array:
-    if lognormal and estimate > 0:
-        return estimate * np.exp(log_sd(se / estimate) * deviates)
-    return estimate + se * deviates
+        surveys = drawn(estimates.survey, estimates.survey_se, of_survey, estimates.lognormal)
+        kills = drawn_kills(estimates.kills, estimates.uncertain, deviates, estimates.lognormal)
+        yield np.maximum(surveys, SMALLEST_DRAW * estimates.survey), kills

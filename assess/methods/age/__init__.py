@@ -13,8 +13,9 @@ from assess.methods.age.composition import age_samples, store_composition
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
-from assess.methods.common.fitted.fit import Fit, left_at_default, posterior_of
+from assess.methods.common.fitted.fit import Fit, if_shaped, left_at_default, posterior_of
 from assess.methods.common.fitted.history import capacity_prior, depletion_prior, history
+from assess.methods.common.fitted.options import check_growth_prior, growth_prior, options_for
 from assess.methods.common.fitted.results import summarise
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.engine.parameters import integer, interval, number, numbers
@@ -23,7 +24,7 @@ from assess.science.population.life_history import MOST_BIRTHS, LifeHistory
 from assess.science.population.priors import Marginal, Uniform
 
 _GROWTH = interval(
-    "lambda_prior", (1.0, 1.08), "The uniform prior on the maximum yearly growth factor.", 1, 1.3
+    "lambda_prior", (1.0, 1.08), "The range of the prior on the maximum yearly growth factor.", 1, 1.3
 )
 _LIFE_HISTORY = (
     integer("age_at_maturity", 9, "The age at sexual maturity. First birth is a year later.", 1, 40),
@@ -56,6 +57,7 @@ def _life_history(values: Mapping[str, Any]) -> LifeHistory:
 
 
 def _check(values: Mapping[str, Any]) -> None:
+    check_growth_prior("age", "lambda_prior", values)
     ages = values["age_at_maturity"] + 2
     if len(values["selectivity"]) > ages or not any(values["selectivity"]):
         raise ParameterError(
@@ -84,10 +86,11 @@ def fit_model(context: Context, findings: Findings) -> Fit:
         past.observations,
         life,
         k=capacity_prior(context, past, findings),
-        lambda_max=Uniform(*context["lambda_prior"]),
+        lambda_max=growth_prior(context.parameters, "lambda_prior"),
         adult_survival=Uniform(low, high),
         initial_depletion=depletion_prior(context, past, findings),
         samples=age_samples(context, past.first_year, life.selectivity, findings),
+        options=options_for(context, past, findings),
     )
     priors: dict[str, Marginal] = {"k": model.k, **model.possible_priors()}
     if model.initial_depletion:
@@ -95,7 +98,13 @@ def fit_model(context: Context, findings: Findings) -> Fit:
     posterior = posterior_of(model, context)
     defaults = left_at_default(context, _GROWTH, *(_LIFE_HISTORY if spinner else ()))
     return Fit(
-        past, model, posterior, priors, lambda sample, kills, rng: model.project(sample, kills), defaults
+        past,
+        model,
+        posterior,
+        priors | model.options.reported,
+        lambda sample, kills, rng: model.project(sample, kills),
+        defaults,
+        shaped=if_shaped(lambda_max=model.lambda_max),
     )
 
 
@@ -132,6 +141,7 @@ METHOD = Method(
     parameters=(
         parameters.shape(2.39),
         _GROWTH,
+        *parameters.prior_shape("lambda_prior", 1, 1.3),
         *_LIFE_HISTORY,
         numbers(
             "selectivity",
@@ -147,7 +157,7 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
-    corrections=(parameters.FALLING_STOCKS,),
+    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS),
     summarise=summarise,
     check=_check,
 )

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, year_list
+from assess.methods.common.kill_errors import uncertain_kills, years_without_error
 from assess.methods.common.kills import KillHistory, kill_history, require_complete_history
 from assess.methods.common.survey_rules import estimates_and_cvs
 from assess.methods.common.surveys import absolute_surveys
 from assess.methods.engine.method import Context, Findings, SkipError
-from assess.records.inputs import Kill, Survey
+from assess.records.inputs import Survey
 from assess.science.averaging import weighted_average
-from assess.science.backcalculation_draws import Estimates, UncertainKill
+from assess.science.backcalculation_draws import Estimates
 from assess.science.intervals import Z_95
 
 # At this CV about one Gaussian draw in a thousand is negative.
@@ -76,28 +77,15 @@ def estimates_for(surveys: Sequence[Survey], context: Context, findings: Finding
     if len(latest) > 1:
         findings.note("surveys_combined", _SAME_YEAR, count=len(latest), year=year)
     history = _history(context, year, findings)
-    if fixed := [kill.year for kill in history.rows if kill.kill > 0 and kill.standard_error is None]:
+    if fixed := years_without_error(history):
         findings.assume("kills_without_cv", _HELD_FIXED, years=year_list(fixed))
     if not history.totals.any():
         findings.assume("no_kills", _NO_KILLS, year=year)
     lognormal = context["errors"] == "lognormal"
-    estimates = Estimates(average.n, average.se1, history.totals, _uncertain(history), lognormal)
+    estimates = Estimates(average.n, average.se1, history.totals, uncertain_kills(history), lognormal)
     if not lognormal:
         _describe_negative_draws(estimates, findings)
     return estimates
-
-
-def _uncertain(history: KillHistory) -> tuple[UncertainKill, ...]:
-    deviates: dict[str | tuple[int, str], int] = {}
-
-    def deviate(kill: Kill) -> int:
-        return deviates.setdefault(kill.error_group or (kill.year, kill.source), len(deviates))
-
-    return tuple(
-        UncertainKill(kill.year - history.first_year, kill.kill, kill.standard_error, deviate(kill))
-        for kill in history.rows
-        if kill.standard_error
-    )
 
 
 def _describe_negative_draws(estimates: Estimates, findings: Findings) -> None:

@@ -1,7 +1,7 @@
 """The rules that every method shares for assembling a kill history."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -38,6 +38,14 @@ _FILLED = {
 _SOURCE_GAP = phrase(
     "The source '{source}' has no record for {years}; those years count the other sources only."
 )
+_MULTIPLIED = phrase(
+    "The kills of {years} are multiplied, by {factor:.2f} on average, for animals lost or unseen."
+)
+_FLOORS = phrase(
+    "Kills of {years} are known only as a minimum, and are taken at it. If more animals died, the stock is "
+    "more depleted than it appears here."
+)
+_CEILINGS = phrase("Kills of {years} are known only as a maximum, and are taken at it.")
 _NEEDS = phrase("Needs {what}.")
 _NO_START = with_remedy(
     phrase("the year in which exploitation began and every kill since then"),
@@ -56,6 +64,17 @@ def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
     for kill in sorted(yearly(kills), key=lambda kill: kill.year):
         totals[kill.year] = totals.get(kill.year, 0.0) + kill.kill
     return totals
+
+
+def annual_removals(kills: Iterable[Kill]) -> dict[int, float]:
+    """The same with each kill times its multiplier: what the stock lost, and not what was counted."""
+    return annual_kills(replace(k, kill=k.kill * k.multiplier) if k.multiplier else k for k in kills)
+
+
+def mean_multiplier(kills: Sequence[Kill]) -> float:
+    """Animals lost for each one on record. Where none is on record, the multipliers count alike."""
+    weights = [kill.kill for kill in kills] if any(kill.kill for kill in kills) else None
+    return float(np.average([kill.multiplier or 1.0 for kill in kills], weights=weights)) if kills else 1.0
 
 
 def history_is_complete(data: StockData) -> bool:
@@ -80,7 +99,7 @@ def require_complete_history(data: StockData) -> None:
 
 @dataclass(frozen=True)
 class KillHistory:
-    """`totals[i]` is the kill in `first_year + i`. `rows` are the records for those years."""
+    """`totals[i]` is the kill in `first_year + i`, with its multipliers. `rows` are the records for those years."""
 
     first_year: int
     totals: NDArray[np.float64]
@@ -95,7 +114,7 @@ def kill_history(data: StockData, first: int, end: int, missing: str, findings: 
     """
     if end - first > ceilings.MODEL_YEARS:
         raise SkipError("too_many_years", _TOO_LONG, years=end - first, most=ceilings.MODEL_YEARS)
-    recorded = annual_kills(data.kills)
+    recorded = annual_removals(data.kills)
     start = data.stock.exploitation_start
     untouched = range(first, min([start, end, *recorded])) if start is not None else ()
     known = dict.fromkeys(untouched, 0.0) | recorded
@@ -105,6 +124,7 @@ def kill_history(data: StockData, first: int, end: int, missing: str, findings: 
     rows = tuple(kill for kill in data.kills if first <= kill.year < end)
     findings.use(rows)
     _note_source_gaps(rows, findings)
+    _note_readings(rows, findings)
     return KillHistory(first, np.array([known[year] for year in range(first, end)], dtype=float), rows)
 
 
@@ -117,6 +137,16 @@ def _fill(gaps: list[int], recorded: dict[int, float], missing: str) -> dict[int
     if outside := [year for year in gaps if not years or not years[0] < year < years[-1]]:
         raise SkipError("missing_kills", _UNBRACKETED, years=year_list(outside))
     return dict(zip(gaps, np.interp(gaps, years, list(recorded.values())).tolist(), strict=True))
+
+
+def _note_readings(rows: Sequence[Kill], findings: Findings) -> None:
+    if multiplied := [kill for kill in rows if kill.kill and kill.multiplier not in (None, 1)]:
+        years = year_list({kill.year for kill in multiplied})
+        findings.assume("kills_multiplied", _MULTIPLIED, years=years, factor=mean_multiplier(multiplied))
+    if floors := {kill.year for kill in rows if kill.lower is not None and kill.upper is None}:
+        findings.note("kills_at_floor", _FLOORS, years=year_list(floors))
+    if tops := {kill.year for kill in rows if kill.lower is None and kill.upper is not None}:
+        findings.assume("kills_at_ceiling", _CEILINGS, years=year_list(tops))
 
 
 def _note_source_gaps(rows: Sequence[Kill], findings: Findings) -> None:

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from assess.science.population.age_mnpl import MnplTable
 from assess.science.population.arrays import Array, Draws, Indices
-from assess.science.population.capacity import Forecast, around, solve_capacity
+from assess.science.population.capacity import Forecast, around, of_draws, solve_capacity
 from assess.science.population.life_history import MOST_BIRTHS, Herd, LifeHistory
 from assess.science.population.observations import Observations
-from assess.science.population.priors import Tabulated, Uniform, scores
+from assess.science.population.options import NO_OPTIONS, Options, named
+from assess.science.population.priors import Prior, Tabulated, Uniform, scores
 from assess.science.population.sampler import Batch
-
-_MNPL_GRID = 9
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ class AgeModel:
     adult_survival: Uniform
     initial_depletion: Uniform | None = None
     samples: tuple[AgeSample, ...] = ()
+    options: Options = NO_OPTIONS
     forecast: Forecast | None = None
 
     block = 4096
@@ -60,8 +61,13 @@ class AgeModel:
         return int(np.clip(1.5e9 / self.observations.years**2, 16_000, 1_000_000))
 
     @cached_property
-    def priors(self) -> Mapping[str, Uniform]:
-        seen = self.observations
+    def priors(self) -> Mapping[str, Prior]:
+        return {**self.bounded_priors, **self.options.priors}
+
+    @cached_property
+    def bounded_priors(self) -> Mapping[str, Uniform]:
+        """All but those on the kills' errors."""
+        seen = self.observations.widened(self.options.extra_cv.high if self.options.extra_cv else 0)
         latest = seen.latest_absolute
         estimate, reach = seen.estimates[latest], 5 * np.exp(6 * np.sqrt(seen.log_variances[latest]))
         priors = {
@@ -69,7 +75,8 @@ class AgeModel:
             "lambda_max": self.lambda_max,
             "adult_survival": self.adult_survival,
         }
-        return priors | ({"initial_depletion": self.initial_depletion} if self.initial_depletion else {})
+        depletion = {"initial_depletion": self.initial_depletion} if self.initial_depletion else {}
+        return priors | depletion | self.options.reported
 
     def possible_priors(self) -> dict[str, Tabulated]:
         """The priors on lambda_max and adult survival that are left once impossible pairs are ruled out."""
@@ -92,23 +99,28 @@ class AgeModel:
         )
 
     def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
-        start = self._start(values)
-        k, log_jacobian = self._capacity(values, start)
-        sizes, expected = self._history(Herd(self.life, *start), k)
+        drawn = self.options.drawn_kills(values, rng)
+        kills = self.observations.kills[:, None] if drawn is None else drawn
+        shape = (
+            {"z": self._levels.shape(values)} if self.options.mnpl else {"mnpl": self._levels.mnpl(values)}
+        )
+        start = self._start({**values, **shape})
+        k, log_jacobian = self._capacity(values, start, kills)
+        sizes, expected = self._history(Herd(self.life, *start), k, kills)
         seen, path = self.observations, np.log(sizes)
-        log_likelihood = seen.log_likelihood(path[seen.times] + np.log(k))
+        log_likelihood = seen.log_likelihood(path[seen.times] + np.log(k), values)
         for sample, shares in zip(self.samples, expected, strict=True):
             log_likelihood -= 0.5 * sample.deviance(shares, sample.counts[:, None])
         log_likelihood[~(sizes[-1] > 0) | np.isnan(log_likelihood)] = -np.inf
         quantities = {
-            **values,
+            **named(values),
+            **shape,
             "k": k,
             "n": sizes[-1] * k,
             "relative_size": sizes[-1],
-            "mnpl": self._mnpl(values),
             "log_likelihood": log_likelihood,
         }
-        return Batch(log_likelihood + log_jacobian, quantities, path)
+        return Batch(log_likelihood + log_jacobian, quantities, path, drawn)
 
     def expected_composition(self, sample: Draws) -> list[Array]:
         """For each sample of the kill, its classes' shares by draw."""
@@ -124,27 +136,28 @@ class AgeModel:
 
     def _retraced(self, sample: Draws) -> tuple[Herd, list[Array]]:
         """K is solved afresh, because the stored K has too few digits to retrace a deep bottleneck."""
-        start = self._start(sample)
+        start, kills = self._start(sample), sample.get("kills", self.observations.kills[:, None])
         with np.errstate(all="ignore"):
-            k = self._capacity(sample, start)[0]
+            k = self._capacity(sample, start, kills)[0]
             herd = Herd(self.life, *start)
-            return herd, self._history(herd, np.where(np.isnan(k), sample["k"], k))[1]
+            return herd, self._history(herd, np.where(np.isnan(k), sample["k"], k), kills)[1]
 
-    def _start(self, values: Draws) -> tuple[Array, Array, Array, Array]:
+    def _start(self, values: Draws) -> tuple[Array, ...]:
         """A herd's first state: the stable age structure for the birth rate at its relative size."""
         survival = values["adult_survival"]
         size = values.get("initial_depletion", np.ones_like(survival))
         least, most = self.life.births(1.0, survival), self.life.births(values["lambda_max"], survival)
-        births = most - (most - least) * size**self.life.z
-        return self.life.stable_ages(births, survival) * size, survival, least, most
+        births = most - (most - least) * size ** values.get("z", self.life.z)
+        shape = [values["z"]] if "z" in values else []
+        return self.life.stable_ages(births, survival) * size, survival, least, most, *shape
 
-    def _capacity(self, values: Draws, start: tuple[Array, ...]) -> tuple[Array, Array]:
+    def _capacity(self, values: Draws, start: tuple[Array, ...], kills: Array) -> tuple[Array, Array]:
         seen, anchor = self.observations, values["anchor_n"]
-        kills = seen.kills[: seen.times[seen.latest_absolute]]
+        kills = kills[: seen.times[seen.latest_absolute]]
 
         def miss(k: Array, draws: Indices) -> Array:
             herd, per_animal = Herd(self.life, *(each.take(draws, axis=-1) for each in start)), 1 / k
-            for kill in kills:
+            for kill in of_draws(kills, draws):
                 herd.advance(kill * per_animal)
             return herd.size * k / anchor[draws] - 1
 
@@ -160,10 +173,10 @@ class AgeModel:
             return around(values["k"], 1e-4)
         return self.forecast.near(scores(self.priors, values)) if self.forecast else None
 
-    def _history(self, herd: Herd, k: Array) -> tuple[Array, list[Array]]:
+    def _history(self, herd: Herd, k: Array, kills: Array) -> tuple[Array, list[Array]]:
         sizes, expected = np.empty((self.observations.years, k.size)), {}
         sizes[0] = herd.size
-        for year, kill in enumerate(self.observations.kills):
+        for year, kill in enumerate(kills):
             for at, sample in enumerate(self.samples):
                 if sample.time == year:
                     expected[at] = sample.expected(self.life.selectivity, herd.numbers)
@@ -172,21 +185,8 @@ class AgeModel:
         return sizes, [expected[at] for at in range(len(self.samples))]
 
     @cached_property
-    def _mnpl_table(self) -> Array:
-        shares = np.linspace(0, 1, _MNPL_GRID)
-        growth, survival = np.meshgrid(self.lambda_max.quantile(shares), self.adult_survival.quantile(shares))
-        return self.life.mnpl(growth.ravel(), survival.ravel()).reshape(growth.shape)
-
-    def _mnpl(self, values: Draws) -> Array:
-        """MNPL changes little and smoothly with the parameters, so it is interpolated."""
-        down = self.adult_survival.position(values["adult_survival"]) * (_MNPL_GRID - 1)
-        across = self.lambda_max.position(values["lambda_max"]) * (_MNPL_GRID - 1)
-        row, column = (np.clip(each.astype(int), 0, _MNPL_GRID - 2) for each in (down, across))
-        table, down, across = self._mnpl_table, down - row, across - column
-        above, below = (
-            table[at, column] * (1 - across) + table[at, column + 1] * across for at in (row, row + 1)
-        )
-        return above * (1 - down) + below * down
+    def _levels(self) -> MnplTable:
+        return MnplTable(self.life, self.lambda_max.flat, self.adult_survival)
 
 
 def composition_check(
@@ -200,12 +200,24 @@ def composition_check(
     return float(np.mean(excess >= 0))
 
 
+def _possible(model: AgeModel, values: Draws, rng: np.random.Generator) -> Draws:
+    with np.errstate(all="ignore"):
+        found = model.evaluate(values, rng).quantities
+    return {name: own[np.isfinite(found["log_likelihood"])] for name, own in found.items()}
+
+
 def maximum_likelihood(model: AgeModel, sample: Draws, rng: np.random.Generator) -> dict[str, float]:
     """The best fit within the priors' bounds, by a cross-entropy search from the posterior draws.
 
     The likelihood is often nearly flat or greatest on a bound, where methods that use gradients stall.
+    The kills are held at their estimates.
     """
-    priors, elite, tries = model.priors, 24, 240
+    priors, elite, tries = model.bounded_priors, 24, 240
+    if model.options.kills:
+        model = replace(model, options=replace(model.options, kills=None))
+        sample = _possible(model, {name: sample[name][::8] for name in priors}, rng)
+        if not sample["k"].size:
+            return dict.fromkeys(sample, np.nan)
     shares = np.full(sample["k"].size, 1 / sample["k"].size)
     model = replace(model, forecast=Forecast.fit(scores(priors, sample), sample["k"], shares))
     pool = {

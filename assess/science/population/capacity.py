@@ -40,6 +40,11 @@ class Forecast:
         return around(self.unit * np.exp(self.guide.path(features)[0]), self.width)
 
 
+def of_draws(kills: Array, draws: Indices) -> Array:
+    """Kills by year for some of the draws. A single column stands for them all."""
+    return kills[:, 0] if kills.shape[1] == 1 else kills.take(draws, axis=1)
+
+
 def around(k: Array, width: float) -> tuple[Array, Array]:
     return k * math.exp(-width), k * math.exp(width)
 

@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from assess.science.population import weights
-from assess.science.population.arrays import Array
+from assess.science.population.arrays import Array, Draws
 from assess.science.population.observations import Observations
 from assess.science.population.priors import Marginal, Uniform
 from assess.science.population.sampler import Posterior
@@ -37,7 +37,8 @@ def prior_shares(
 
     size, any_size = draws["relative_size"].astype(float), depletion.quantile(_MIDPOINTS)
     any_growth = np.outer(priors[rate].quantile(_MIDPOINTS) - offset, 1 - any_size**z)
-    return share(size, any_size), share((draws[rate] - offset) * (1 - np.minimum(size, 2) ** z), any_growth)
+    growth = (draws[rate] - offset) * (1 - np.minimum(size, 2) ** draws.get("z", z))
+    return share(size, any_size), share(growth, any_growth)
 
 
 def carried_share(posterior: Posterior, priors: Mapping[str, Marginal], surveyed: Array, now: Array) -> float:
@@ -135,9 +136,11 @@ def _largest(errors: Array) -> Array:
     return np.abs(errors).max(axis=0)
 
 
-def survey_checks(seen: Observations, log_n: Array, rng: np.random.Generator) -> dict[str, float]:
+def survey_checks(
+    seen: Observations, log_n: Array, sample: Draws, rng: np.random.Generator
+) -> dict[str, float]:
     """Posterior predictive p-values: how often surveys simulated from the fit would look as bad as these."""
-    noise = rng.standard_normal(log_n.shape) * np.sqrt(seen.log_variances)[:, None]
+    noise = rng.standard_normal(log_n.shape) * np.sqrt(seen.variances(sample))
     order = np.argsort(seen.series, kind="stable")
     neighbours = np.diff(seen.series[order]) == 0
     earlier, later = order[:-1][neighbours], order[1:][neighbours]
@@ -145,7 +148,9 @@ def survey_checks(seen: Observations, log_n: Array, rng: np.random.Generator) ->
     if earlier.size >= 4:
         statistics["survey_runs"] = lambda errors: (errors[earlier] * errors[later]).sum(axis=0)
     return _p_values(
-        statistics, seen.residuals(log_n), seen.residuals(np.log(seen.estimates)[:, None] - noise)
+        statistics,
+        seen.residuals(log_n, sample),
+        seen.residuals(np.log(seen.estimates)[:, None] - noise, sample),
     )
 
 

@@ -75,15 +75,24 @@ class LifeHistory:
 class Herd:
     """Numbers at age for many draws, moved on a year at a time. `size` is that of ages 1 and over."""
 
-    def __init__(self, life: LifeHistory, numbers: Array, survival: Array, least: Array, most: Array) -> None:
-        """`least` and `most` are the birth rates at K and in an empty sea."""
+    def __init__(
+        self,
+        life: LifeHistory,
+        numbers: Array,
+        survival: Array,
+        least: Array,
+        most: Array,
+        z: Array | None = None,
+    ) -> None:
+        """`least` and `most` are the birth rates at K and in an empty sea. `z` overrides the life history's."""
+        self.z = z
         self.life, self.survival, self.most, self.span = life, survival, most, most - least
         self.numbers, self._spare = numbers.copy(), np.empty_like(numbers)
         self.size = numbers[1:].sum(axis=0)
 
     def repeated(self, times: int) -> "Herd":
         state = (self.numbers, self.survival, self.most - self.span, self.most)
-        return Herd(self.life, *(np.tile(each, times) for each in state))
+        return Herd(self.life, *(np.tile(each, times) for each in (*state, self.z) if each is not None))
 
     def advance(self, kill: Array) -> None:
         """Take the kill, then natural deaths, then births. A kill that cannot be taken ends the stock."""
@@ -103,6 +112,7 @@ class Herd:
             np.multiply(old[0], life.calf_survival, out=new[1])
             new[-1] += old[-1] * self.survival
             self.size = new[1:].sum(axis=0)
-        crowding = self.size if life.z == 1 else np.exp(life.z * np.log(self.size + 1e-300))
+        z = life.z if self.z is None else self.z
+        crowding = self.size if self.z is None and z == 1 else np.exp(z * np.log(self.size + 1e-300))
         np.multiply(new[-1], np.maximum(self.most - self.span * crowding, 0), out=new[0])
         self.numbers, self._spare = new, old

@@ -20,6 +20,7 @@ import numpy as np
 
 from assess.science.population.arrays import Array, Draws
 from assess.science.population.observations import Observations
+from assess.science.population.options import NO_OPTIONS, Options, named, shape_quantities
 from assess.science.population.priors import InverseGamma, Prior, Uniform, scores
 from assess.science.population.sampler import Batch
 from assess.science.population.steering import Guide, Steering, log_mixture, normal_deviates, steer
@@ -49,14 +50,13 @@ _CARE_BY_EFFORT = (_Care(32, 0, 0.0, False, 0), _Care(14, 6, 0.1, True, 0), _Car
 _FIRST_SWEEPS = 3
 
 
-def mnpl(z: float) -> float:
-    """The relative size at which `N (1 - (N/K)^z)` is largest."""
-    return float((1 + z) ** (-1 / z))
+def is_one(z: Array | float) -> bool:
+    return not isinstance(z, np.ndarray) and z == 1
 
 
-def grown(size: Array, r: Array, z: float) -> Array:
+def grown(size: Array, r: Array, z: Array | float) -> Array:
     """Relative size a year on, before the kill."""
-    crowding = size if z == 1 else np.maximum(size, 0) ** z
+    crowding = size if is_one(z) else np.maximum(size, 0) ** z
     return size * (1 + r - r * crowding)
 
 
@@ -64,11 +64,21 @@ def project(z: float, sample: Draws, kills: Array, rng: np.random.Generator) -> 
     """Relative size year after year, by constant kill and draw. The kills share their process errors."""
     size = np.tile(sample["relative_size"], (kills.size, 1))
     removed = kills[:, None] / sample["k"]
+    sigma = np.sqrt(sample["sigma2"]) if "sigma2" in sample else sample.get("process_sd")
     while True:
         yield size
-        size = np.maximum(grown(size, sample["r"], z) - removed, FLOOR if "sigma2" in sample else 0)
-        if "sigma2" in sample:
-            size *= np.exp(np.sqrt(sample["sigma2"]) * rng.standard_normal(size.shape[1]))
+        size = grown(size, sample["r"], sample.get("z", z)) - removed
+        size = np.maximum(size, FLOOR if "sigma2" in sample else 0)
+        if sigma is not None:
+            size *= np.exp(sigma * rng.standard_normal(size.shape[1]))
+
+
+def process_errors(seen: Observations, z: float, floor: float, sample: Draws, paths: Array) -> Array:
+    """The errors e of each year after the first."""
+    after = grown(np.exp(paths[:-1], dtype=float), sample["r"], sample.get("z", z))
+    return paths[1:] - np.log(
+        np.maximum(after - sample.get("kills", seen.kills[:, None]) / sample["k"], floor)
+    )
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,8 @@ class _Draws:
     start: Array
     kills: Array
     targets: Array
+    variances: Array
+    z: Array | float
 
 
 @dataclass(frozen=True)
@@ -93,6 +105,7 @@ class Logistic:
     r: Uniform
     initial_depletion: Uniform | None = None
     sigma2: InverseGamma = PROCESS_VARIANCE
+    options: Options = NO_OPTIONS
     guide: Guide | None = None
     care: _Care = _CARE_BY_EFFORT[0]
 
@@ -116,7 +129,7 @@ class Logistic:
             priors[f"scale_{index}"] = Uniform(
                 level / self.k.high / 20, 20 * level / self.k.low / FLOOR, True
             )
-        return priors
+        return priors | self.options.priors
 
     def adapted(self, values: Draws, batch: Batch, shares: Array, effort: int) -> "Logistic":
         model = replace(self, care=_CARE_BY_EFFORT[effort])
@@ -125,7 +138,8 @@ class Logistic:
         )
 
     def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
-        draws = self._prepared(values)
+        kills, shape = self.options.drawn_kills(values, rng), shape_quantities(self.z, values, values["r"])
+        draws = self._prepared(values, kills, shape.get("z"))
         guide = (self.guide.path(self._features(values)) if self.guide else self._first_guess()) - draws.log_k
         steering = self._steering(draws, guide)
         for _ in range(self.care.sweeps if self.guide else _FIRST_SWEEPS):
@@ -133,15 +147,20 @@ class Logistic:
             steering = self._steering(draws, guide)
         path, expected, log_weight = self._simulate(draws, steering, rng)
         errors = np.square(path[self.observations.times] - draws.targets)
-        log_weight -= np.einsum("s,sn->n", (0.5 / self.observations.log_variances).astype(np.float32), errors)
+        if "extra_cv" in values:
+            log_weight -= 0.5 * (errors / draws.variances + np.log(draws.variances)).sum(axis=0)
+        else:
+            halves = (0.5 / self.observations.log_variances).astype(np.float32)
+            log_weight -= np.einsum("s,sn->n", halves, errors)
         size = np.exp(path[-1])
-        quantities = {name: values[name] for name in values if not name.startswith("scale_")} | {
+        quantities = {
+            **named(values),
+            **shape,
             "n": size * values["k"],
             "relative_size": size,
-            "mnpl": np.full_like(size, mnpl(self.z)),
             "collapsed": (expected.min(axis=0) < math.log(FLOOR) + 1e-4).astype(np.float32),
         }
-        return Batch(log_weight, quantities, path)
+        return Batch(log_weight, quantities, path, kills)
 
     def _log_k(self, values: Draws) -> Array:
         """Measured from the prior's lower bound, so that the unit of abundance does not matter."""
@@ -152,17 +171,22 @@ class Logistic:
         k, r = linear[:2]
         return np.vstack([linear, k * k, k * r, r * r]) if self.care.curved else linear
 
-    def _prepared(self, values: Draws) -> _Draws:
+    def _prepared(self, values: Draws, kills: Array | None, z: Array | None) -> _Draws:
         seen, log_k = self.observations, self._log_k(values)
         scales = [np.zeros_like(log_k), *(np.log(values[f"scale_{index}"]) for index in seen.indices)]
         offsets = np.array(scales, dtype=np.float32) + log_k
+        taken = ((seen.kills[:, None] if kills is None else kills) / self.k.low).astype(
+            np.float32, copy=False
+        )
         return _Draws(
             r=values["r"].astype(np.float32),
             sigma2=values["sigma2"].astype(np.float32),
             log_k=log_k,
             start=np.log(values.get("initial_depletion", np.ones_like(log_k))).astype(np.float32),
-            kills=(seen.kills / self.k.low).astype(np.float32)[:, None] * np.exp(-log_k),
+            kills=taken * np.exp(-log_k),
             targets=np.log(seen.estimates / self.k.low).astype(np.float32)[:, None] - offsets[seen.series],
+            variances=seen.variances(values).astype(np.float32),
+            z=self.z if z is None else z.astype(np.float32),
         )
 
     def _first_guess(self) -> Array:
@@ -175,11 +199,11 @@ class Logistic:
 
     def _steering(self, draws: _Draws, guide: Array) -> Steering:
         size = np.exp(guide)
-        lost = draws.r * (size[:-1] if self.z == 1 else np.exp(self.z * guide[:-1]))
+        lost = draws.r * (size[:-1] if is_one(draws.z) else np.exp(draws.z * guide[:-1]))
         lost *= size[:-1]
         after = size[:-1] * (1 + draws.r)
         after -= lost
-        slope = after - self.z * lost
+        slope = after - draws.z * lost
         after -= draws.kills
         # The logarithm is continued as a straight line where the kill would leave too little, since the
         # floor has no slope to show the way back.
@@ -188,10 +212,8 @@ class Logistic:
         after /= pivot
         after += np.log(pivot, out=pivot)
         after -= slope * guide[:-1] + 1
-        seen = self.observations
-        return steer(
-            slope, after, draws.sigma2, seen.times, draws.targets, seen.log_variances, self.care.slack
-        )
+        times = self.observations.times
+        return steer(slope, after, draws.sigma2, times, draws.targets, draws.variances, self.care.slack)
 
     def _simulate(
         self, draws: _Draws, steering: Steering, rng: np.random.Generator
@@ -228,20 +250,15 @@ class Logistic:
             {last * (at + 1) // (count + 1) for at in range(count)} - {0} | {self.observations.years}
         )
 
-    def process_errors(self, sample: Draws, paths: Array) -> Array:
-        """The errors e of each year after the first."""
-        after = grown(np.exp(paths[:-1], dtype=float), sample["r"], self.z)
-        return paths[1:] - np.log(np.maximum(after - self.observations.kills[:, None] / sample["k"], FLOOR))
-
     def _run(self, draws: _Draws, keep: Array, path: Array) -> Array:
         """Add `keep` times each year's expectation to `path`, which holds the rest of that year's value."""
         expected = np.empty_like(path)
         expected[0] = draws.start
         path[0] += keep[0] * draws.start
-        growth, z, floor = 1 + draws.r, np.float32(self.z), np.full_like(draws.r, FLOOR)
+        growth, z, floor = 1 + draws.r, draws.z, np.full_like(draws.r, FLOOR)
         for year, kill in enumerate(draws.kills):
             size = np.exp(path[year])
-            after = draws.r * (size if self.z == 1 else np.exp(z * path[year]))
+            after = draws.r * (size if is_one(z) else np.exp(z * path[year]))
             np.subtract(growth, after, out=after)
             after *= size
             after -= kill

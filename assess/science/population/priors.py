@@ -3,11 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from assess.science.population.arrays import Array, Draws
+from assess.science.reference_points import log_sd
 
 # A uniform prior maps the line to its range by logistic(x + CUBIC x³). The plain logistic function would
 # stretch the ends into long, thin arms that a proposal covers badly.
@@ -56,6 +58,11 @@ class Uniform:
     high: float
     log: bool = False
 
+    @property
+    def flat(self) -> "Uniform":
+        """The same bounds, with no other shape."""
+        return Uniform(self.low, self.high, self.log)
+
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         scale = 2 / math.sqrt(3 * CUBIC)
         return scale * np.sinh(np.arcsinh(3 * rng.logistic(size=count) / scale) / 3)
@@ -81,6 +88,60 @@ class Uniform:
 
     def score(self, value: Array) -> Array:
         return (self.position(value) - 0.5) * math.sqrt(12)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shaped(Uniform):
+    """A normal, lognormal or beta distribution, cut at the bounds. The beta spans them.
+
+    `mean` and `sd` are those before the cut. The lognormal is that of the value less `origin`.
+    """
+
+    family: str
+    mean: float
+    sd: float
+    origin: float = 0.0
+
+    @cached_property
+    def _table(self) -> Tabulated:
+        near = np.clip(self.mean + self.sd * np.linspace(-8, 8, 2001), self.low, self.high)
+        edges = np.union1d(np.linspace(self.low, self.high, 2001), near)
+        return Tabulated.from_masses(edges, np.maximum(np.diff(self._below(edges)), 0))
+
+    def _below(self, values: Array) -> Array:
+        from scipy.special import betainc, ndtr
+
+        if self.family == "beta":
+            width = self.high - self.low
+            size = (self.mean - self.low) * (self.high - self.mean) / self.sd**2 - 1
+            share = (self.mean - self.low) / width
+            return betainc(share * size, (1 - share) * size, np.clip((values - self.low) / width, 0, 1))
+        if self.family == "lognormal":
+            spread = log_sd(self.sd / (self.mean - self.origin))
+            ratios = np.maximum((values - self.origin) / (self.mean - self.origin), 1e-300)
+            return ndtr(np.log(ratios) / spread + spread / 2)
+        return ndtr((values - self.mean) / self.sd)
+
+    def quantile(self, share: Array) -> Array:
+        return self._table.quantile(share)
+
+    def position(self, value: Array) -> Array:
+        return self._table.position(value)
+
+
+@dataclass(frozen=True)
+class StandardNormal:
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        return rng.standard_normal(count)
+
+    def log_density(self, point: Array) -> Array:
+        return -0.5 * (point * point + math.log(2 * math.pi))
+
+    def value(self, point: Array) -> Array:
+        return point
+
+    def score(self, value: Array) -> Array:
+        return value
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ KEPT_PATHS = 4_000
 _MANY_DRAWS = 100_000
 _CLEAR_MARGIN = 3
 _RATES = ("r", "lambda_max", "adult_survival", "initial_depletion")
+_OPTIONAL = ("extra_cv", "process_sd")
 _SCALES = ("k", "n", "target_n", "sigma2")
 
 
@@ -40,12 +41,14 @@ class Batch:
     """A model's answer for a set of draws.
 
     `log_weight` is the likelihood, times any correction that the model's own sampling needs.
-    `quantities` include `n`, abundance in the last year. `path` is ln(N/K) by year.
+    `quantities` include `n`, abundance in the last year. `path` is ln(N/K) by year, and `kills` are by year
+    too, where they are drawn.
     """
 
     log_weight: Array
     quantities: Draws
     path: Array
+    kills: Array | None = None
 
 
 class Model(Protocol):
@@ -69,12 +72,13 @@ class Model(Protocol):
 
 @dataclass(frozen=True)
 class Posterior:
-    """Weighted draws. `paths` are those of the draws `kept`, which have equal weights."""
+    """Weighted draws. `paths` and `kills` are those of the draws `kept`, which have equal weights."""
 
     weights: Array
     draws: Draws
     kept: Indices
     paths: Array
+    kills: Array | None = None
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """The median and the 95% limits."""
@@ -108,6 +112,9 @@ class Posterior:
     def parameter_ess(self) -> dict[str, float]:
         """Sizes and variances are judged by their logarithms, since their means are not reported."""
         scaled = {name: self.draws[name] for name in _RATES if name in self.draws}
+        scaled |= {name: self.draws[name] for name in _OPTIONAL if np.ptp(self.draws.get(name, 0))}
+        if "z" in self.draws:
+            scaled["mnpl"] = self.draws["mnpl"]
         scaled |= {name: np.log(self.draws[name]) for name in _SCALES if name in self.draws}
         return {name: weights.effective_size_of(values, self.weights) for name, values in scaled.items()}
 
@@ -121,8 +128,9 @@ class Posterior:
 
     @cached_property
     def sample(self) -> Draws:
-        """The quantities of the draws whose paths are kept."""
-        return {name: values[self.kept].astype(float) for name, values in self.draws.items()}
+        """The quantities of the draws whose paths are kept, with their `kills` if those are drawn."""
+        sample = {name: values[self.kept].astype(float) for name, values in self.draws.items()}
+        return sample if self.kills is None else sample | {"kills": self.kills.astype(float)}
 
 
 @dataclass(frozen=True)
@@ -238,6 +246,7 @@ class _Collection:
     log_weights: list[Array] = field(default_factory=list)
     quantities: dict[str, list[Array]] = field(default_factory=dict)
     thinned: list[tuple[Indices, Array, Array]] = field(default_factory=list)
+    kills: list[Array] = field(default_factory=list)
 
     def extended(self, more: int) -> Posterior:
         blocks = math.ceil(more / self.model.block)
@@ -258,6 +267,8 @@ class _Collection:
             log_share = log_weights.max() - math.log(shares.max() * paths)
             path = batch.path.take(chosen, axis=1).astype(np.float32, copy=False)
             self.thinned.append((self.count + chosen, np.full(paths, log_share), path))
+            if batch.kills is not None:
+                self.kills.append(batch.kills.take(chosen, axis=1))
         self.log_weights.append(log_weights)
         self.count += size
 
@@ -272,4 +283,5 @@ class _Collection:
         )
         chosen = weights.resample(weights.normalised(log_shares), KEPT_PATHS, self.rng)
         shares = weights.normalised(np.concatenate(self.log_weights))
-        return Posterior(shares, draws, indices[chosen], paths.take(chosen, axis=1))
+        kills = np.concatenate(self.kills, axis=1).take(chosen, axis=1) if self.kills else None
+        return Posterior(shares, draws, indices[chosen], paths.take(chosen, axis=1), kills)

@@ -43,12 +43,13 @@ def steer(
     """Pass the surveys' information back through the years.
 
     What the surveys from a year on say of its state x is `exp((pull x - precision x² / 2) / sigma2)`.
-    `slack` passes it back as if the process variance were larger by that fraction.
+    `slack` passes it back as if the process variance were larger by that fraction. `variances` are by survey,
+    and may be by draw too.
     """
     shape = (slope.shape[0] + 1, sigma2.size)
     keep, shift = np.ones(shape, np.float32), np.zeros(shape, np.float32)
     precision, pull = np.zeros_like(sigma2), np.zeros_like(sigma2)
-    waiting = list(zip(times.tolist(), targets, variances.tolist(), strict=True))
+    waiting = list(zip(times.tolist(), targets, variances, strict=True))
     for year in range(int(times[-1]), -1, -1):
         while waiting and waiting[-1][0] == year:
             _, target, variance = waiting.pop()

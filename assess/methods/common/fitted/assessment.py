@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 
 from assess.methods.common import survey_rules
 from assess.methods.common.fitted import checks, refits, results
 from assess.methods.common.fitted.dolphin_defaults import check_trend
 from assess.methods.common.fitted.fit import Fit
+from assess.methods.common.hindcast import hindcast
 from assess.methods.engine.method import Context, Findings
 from assess.science.population.diagnostics import survey_checks
 
@@ -22,7 +24,8 @@ def assess_with(fitter: refits.Fitter, examine: Examiner, context: Context, find
     checks.check_sampler(fit.posterior, context, findings)
     checks.weigh_priors(fit, context, findings)
     seen = fit.history.observations
-    p_values = survey_checks(seen, fit.log_n[seen.times], context.rng) | examine(fit, context, findings)
+    p_values = survey_checks(seen, fit.log_n[seen.times], fit.posterior.sample, context.rng)
+    p_values |= examine(fit, context, findings)
     checks.check_predictions(p_values, findings)
     checks.check_bounds(fit, findings)
     survey_rules.flag_if_outdated(fit.history.surveys, context.year, findings)
@@ -31,8 +34,11 @@ def assess_with(fitter: refits.Fitter, examine: Examiner, context: Context, find
     results.store_trajectory(fit, findings)
     results.store_residuals(fit, findings, context.rng)
     results.store_priors(fit, findings)
+    results.store_kills(fit, findings)
     if context["retrospective"]:
         refits.retrospective(fitter, fit, unused, findings)
     if context["sensitivity"]:
         refits.sensitivity(fitter, fit, unused, findings)
+    if context["hindcast"]:
+        hindcast(partial(refits.predict, fitter), fit.history.surveys, unused, findings)
     findings.handover = fit

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from assess.language.messages import with_remedy
 from assess.language.text import Number, Text, join, phrase, phrase_for
 from assess.methods.common.fitted.fit import Fit
@@ -62,11 +64,20 @@ _BOUNDED = {
     "r": (phrase("r"), "r_prior"),
     "lambda_max": (phrase("the maximum growth rate"), "lambda_prior"),
     "adult_survival": (phrase_for("with its article", "adult survival"), "adult_survival_prior"),
+    "extra_cv": (phrase("the surveys' extra CV"), "extra_cv"),
+    "process_sd": (phrase("the process error"), "process_sd"),
     "initial_depletion": (
         phrase("the first year's relative size"),
         "initial_depletion",
     ),
 }
+_ERRORS = ("extra_cv", "process_sd")
+_CONFLICT = with_remedy(
+    phrase(
+        "The data pull {name} to {median:.3f}, outside the 95% limits of its prior, {low:.3f} to {high:.3f}."
+    ),
+    phrase("Check the prior, or widen it."),
+)
 _MISFIT = with_remedy(
     phrase("The data contradict the model: {faults} (posterior predictive p = {p:.3f})."),
     phrase("Check the data and the CVs, look for kills not on record, or prefer a method that fits."),
@@ -104,7 +115,8 @@ def weigh_priors(fit: Fit, context: Context, findings: Findings) -> None:
     depletion = fit.priors.get("initial_depletion")
     unknown = depletion if isinstance(depletion, Uniform) else Uniform(*UNKNOWN_DEPLETION)
     rate = "r" if "r" in fit.priors else "lambda_max"
-    of_size, of_growth = diagnostics.prior_shares(fit.posterior, fit.priors, rate, context["z"], unknown)
+    z = fit.posterior.interval("z")[0] if "mnpl" in fit.priors else context["z"]
+    of_size, of_growth = diagnostics.prior_shares(fit.posterior, fit.priors, rate, z, unknown)
     findings.headline("growth_prior_share", of_growth)
     findings.headline("relative_size_prior_share", of_size)
     since = fit.history.observations.times[-1]
@@ -130,8 +142,12 @@ def check_bounds(fit: Fit, findings: Findings) -> None:
     for name in (name for name in fit.priors if name in _BOUNDED):
         label, setting = _BOUNDED[name]
         vague = name in ("k", "target_n")
-        for at in diagnostics.pressures(fit.posterior.draws[name], fit.posterior.weights, fit.priors[name]):
-            if not at.cut or not (vague or at.share > 0.25):
+        prior = fit.priors[name]
+        if shaped := fit.shaped.get(name):
+            _check_tails(fit, name, shaped, findings)
+            prior = shaped.flat
+        for at in diagnostics.pressures(fit.posterior.draws[name], fit.posterior.weights, prior):
+            if not at.cut or not (vague or at.share > 0.25) or (name in _ERRORS and at.bound == 0):
                 continue
             natural = _NATURAL_BOUNDS.get((name, at.bound))
             firm = vague or at.share > 0.5 or (at.upper and setting in fit.dolphin_defaults)
@@ -139,6 +155,12 @@ def check_bounds(fit: Fit, findings: Findings) -> None:
             bound = Number(at.bound, ",.0f" if vague else ".4g")
             advice = natural or _WIDEN.format(setting=setting)
             report("prior_bound", _PRESSES, name=label, side=_SIDES[at.upper], bound=bound, advice=advice)
+
+
+def _check_tails(fit: Fit, name: str, prior: Uniform, findings: Findings) -> None:
+    low, high = prior.quantile(np.array([0.025, 0.975]))
+    if not low <= (median := fit.posterior.interval(name)[0]) <= high:
+        findings.flag("prior_conflict", _CONFLICT, name=_BOUNDED[name][0], median=median, low=low, high=high)
 
 
 def check_predictions(p_values: Mapping[str, float], findings: Findings) -> None:

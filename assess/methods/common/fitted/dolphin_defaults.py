@@ -28,6 +28,8 @@ _FALLING = with_remedy(
 def check_trend(fit: Fit, findings: Findings) -> None:
     """Process error can absorb a wrong growth rate, and pass the predictive checks. This leaves it out."""
     seen = fit.history.observations
+    if "extra_cv" in fit.priors:
+        seen = seen.widened(fit.posterior.interval("extra_cv")[0])
     explained = fit.log_n.copy()
     if fit.process_errors:
         explained[1:] -= fit.process_errors(fit.posterior.sample, fit.posterior.paths).cumsum(axis=0)

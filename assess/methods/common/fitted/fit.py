@@ -1,7 +1,7 @@
 """A fitted model, as the shared code sees it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from assess.methods.common.fitted.history import History
 from assess.methods.engine.method import Context, SkipError
 from assess.methods.engine.parameters import Parameter
 from assess.science.population.arrays import Array, Draws
-from assess.science.population.priors import Marginal
+from assess.science.population.priors import Marginal, Shaped, Uniform
 from assess.science.population.sampler import Model, NoFitError, Posterior, sample
 
 _NO_FIT = with_remedy(
@@ -33,6 +33,7 @@ class Fit:
     `project` takes draws and constant kills, and yields relative size by kill and draw, year after year.
     `dolphin_defaults` names the parameters whose defaults, chosen for dolphins, are in use.
     `process_errors` gives those of each year after the first, from the kept draws and their paths.
+    `shaped` holds the priors that were given a mean and a standard deviation.
     """
 
     history: History
@@ -42,6 +43,7 @@ class Fit:
     project: Projector
     dolphin_defaults: Sequence[str] = ()
     process_errors: Callable[[Draws, Array], Array] | None = None
+    shaped: Mapping[str, Uniform] = field(default_factory=dict)
 
     @cached_property
     def log_n(self) -> Array:
@@ -61,4 +63,10 @@ def posterior_of(model: Model, context: Context) -> Posterior:
 
 
 def left_at_default(context: Context, *parameters: Parameter) -> list[str]:
-    return [own.name for own in parameters if np.array_equal(context[own.name], own.default)]
+    """A prior that is given a mean is no longer the default, whatever its range."""
+    plain = (own for own in parameters if context.parameters.get(f"{own.name}_mean") is None)
+    return [own.name for own in plain if np.array_equal(context[own.name], own.default)]
+
+
+def if_shaped(**priors: Uniform) -> dict[str, Uniform]:
+    return {name: prior for name, prior in priors.items() if isinstance(prior, Shaped)}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, year_list
-from assess.methods.common.kills import annual_kills, history_is_complete, kill_history
+from assess.methods.common.kills import KillHistory, annual_kills, history_is_complete, kill_history
 from assess.methods.common.surveys import as_arrays, surveys_and_indices
 from assess.methods.engine.method import Context, Findings, SkipError
 from assess.records.inputs import Survey
@@ -44,6 +44,7 @@ class History:
     surveys: tuple[Survey, ...]
     observations: Observations
     complete: bool
+    kills: KillHistory
 
 
 def history(method: str, context: Context, findings: Findings) -> History:
@@ -57,7 +58,15 @@ def history(method: str, context: Context, findings: Findings) -> History:
     findings.use(surveys)
     findings.derived["start_year"] = None if first == start else first
     observations = Observations(kills.totals, *as_arrays(surveys, first))
-    return History(first, tuple(surveys), observations, _complete_from(data, first))
+    if not isinstance(context["extra_cv"], tuple | list):
+        observations = observations.widened(context["extra_cv"])
+    return History(first, tuple(surveys), observations, _complete_from(data, first), kills)
+
+
+def at_widest(context: Context, past: History) -> Observations:
+    """The surveys with the largest extra CV that they may have, for priors that must leave them room."""
+    extra = context["extra_cv"]
+    return past.observations.widened(extra[1]) if isinstance(extra, tuple | list) else past.observations
 
 
 def _complete_from(data: StockData, first: int) -> bool:
@@ -97,7 +106,7 @@ def _require_kills_at_both_ends(method: str, context: Context, first: int, surve
 def capacity_prior(context: Context, past: History, findings: Findings) -> Uniform:
     bounds = context["k_prior"]
     if bounds is None:
-        low, high = past.observations.capacity_range()
+        low, high = at_widest(context, past).capacity_range()
         # A stock that may have started far below K needs room for a K that much larger.
         room = 1 if past.complete else max(1, 0.2 / context["initial_depletion"][0])
         bounds = findings.derived["k_prior"] = (low, high * room)

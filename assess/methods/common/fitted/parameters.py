@@ -1,10 +1,14 @@
 """The parameters that the fitted models have in common."""
 
+from typing import Any
+
 from assess import ceilings
+from assess.methods.common.hindcast import HINDCAST
 from assess.methods.common.kills import MISSING_KILLS
 from assess.methods.engine.parameters import (
     THRESHOLD,
     Parameter,
+    choice,
     for_fast_growers,
     integer,
     interval,
@@ -19,9 +23,11 @@ FALLING_STOCKS = (
     "dolphins decides it; mostly prior counts all growth since that survey; and a peel removes a survey."
 )
 
+EXACT_KILLS = "The kills' CVs were ignored, which understated the uncertainty; `fixed_kills` repeats that."
+
 # Twice the NMFS guidelines' default for the taxon, as the 2005 meeting's prior is for dolphins.
 R_PRIOR = for_fast_growers(
-    interval("r_prior", (0.0, 0.08), "The uniform prior on the maximum rate of growth, r.", 0, 0.3),
+    interval("r_prior", (0.0, 0.08), "The range of the prior on the maximum rate of growth, r.", 0, 0.3),
     (0.0, 0.24),
 )
 K_PRIOR = interval(
@@ -47,8 +53,46 @@ START_YEAR = integer(
     ceilings.LAST_YEAR,
 )
 
+
+def fixed_or_estimated(name: str, meaning: str, usual: tuple[float, float], most: float) -> Parameter:
+    """A number, or the range of a uniform prior. `estimate` stands for the `usual` range."""
+    fixed, prior = number(name, 0, meaning, 0, most), interval(name, None, meaning, 0, most)
+
+    def parse(text: str) -> Any:
+        if text.lower() in ("estimate", "estimated"):
+            return usual
+        return (prior if ":" in text else fixed).parse(text)
+
+    allowed = f"a range LOW:HIGH or one number, from 0 to {most:g}, or estimate"
+    how = f"A number fixes it. A range is a uniform prior, and estimate means {usual[0]:g}:{usual[1]:g}."
+    return Parameter(name, 0.0, f"{meaning} {how}", allowed, parse)
+
+
+def prior_shape(name: str, low: float, high: float) -> tuple[Parameter, ...]:
+    return (
+        choice(
+            f"{name}_shape",
+            None,
+            f"The shape of {name} within its range. By default it is normal if given a mean, else uniform.",
+            "uniform",
+            "normal",
+            "lognormal",
+            "beta",
+        ),
+        number(f"{name}_mean", None, "Its mean, before it is cut to the range.", low, high),
+        number(f"{name}_sd", None, "Its standard deviation, before it is cut to the range.", 1e-5, 1),
+    )
+
+
+R_SHAPE = prior_shape("r_prior", 0, 0.3)
+
 COMMON = (
     MISSING_KILLS,
+    switch("fixed_kills", False, "Whether to hold the kills at their estimates, ignoring their errors."),
+    fixed_or_estimated("extra_cv", "The CV of every survey and index beyond its stated one.", (0.0, 0.5), 2),
+    interval(
+        "mnpl_prior", None, "A uniform prior on MNPL, as a share of K, in place of a fixed z.", 0.4, 0.9
+    ),
     THRESHOLD,
     integer(
         "draws",
@@ -64,6 +108,7 @@ COMMON = (
         0,
         30,
     ),
+    HINDCAST,
     switch("sensitivity", False, "Whether to refit under other priors and tabulate the results."),
 )
 

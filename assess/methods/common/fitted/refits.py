@@ -1,6 +1,6 @@
-"""Refits on request: with the last surveys peeled off, and under other priors."""
+"""Refits on request: with the last surveys peeled off, under other priors, and to predict a survey."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
@@ -10,9 +10,11 @@ import numpy as np
 from assess.language.text import phrase, plural, year_list
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
+from assess.methods.common.hindcast import Prediction, same_series
 from assess.methods.engine.method import Context, Findings, SkipError
+from assess.records.inputs import Survey
 from assess.science.population import diagnostics
-from assess.science.reference_points import stock_mortality_limit
+from assess.science.reference_points import log_sd, stock_mortality_limit
 
 Fitter = Callable[[Context, Findings], Fit]
 
@@ -85,6 +87,24 @@ def _store_refit(part: str, fit: Fit, findings: Findings, **where: Any) -> None:
     findings.add(part, f"{part}_p_below_mnpl", posterior.p_below_mnpl, year=year, **where)
 
 
+def predict(fitter: Fitter, context: Context, surveys: Sequence[Survey]) -> Iterator[Prediction]:
+    """Surveys of the context's year, simulated from a fit. An index needs a scale from its earlier values."""
+    if (fit := _refit(fitter, context)) is None:
+        return
+    seen, sample, rng = fit.history.observations, fit.posterior.sample, deepcopy(context.rng)
+    scales, variances = seen.log_scales(fit.log_n[seen.times], sample), seen.variances(sample)
+    extra = np.log1p(np.square(sample.get("extra_cv", context["extra_cv"])))
+    for survey in surveys:
+        centre, variance = fit.log_n[-1], log_sd(survey.relative_error) ** 2 + extra
+        if survey.kind == "index":
+            own = [at for at, other in enumerate(fit.history.surveys) if same_series(survey, other)]
+            if not own:
+                continue
+            centre, variance = centre + scales[own[0]], variance + 1 / (1 / variances[own]).sum(axis=0)
+        logs = centre + np.sqrt(variance) * rng.standard_normal((8, centre.size))
+        yield Prediction(survey, *np.exp(diagnostics.bands(logs.reshape(1, -1))[0]))
+
+
 def sensitivity(fitter: Fitter, base: Fit, context: Context, findings: Findings) -> None:
     """A scenario is named as `--set` would give it. One with no reliable fit has an empty Nmin."""
     _store_refit("sensitivity", base, findings, parameter="base", scenario="base")
@@ -104,17 +124,22 @@ def _alternatives(settings: Mapping[str, Any], base: Fit) -> list[tuple[str, Any
         "r_prior",
         "lambda_prior",
         "adult_survival_prior",
+        "mnpl_prior",
         *([] if base.history.complete else ["initial_depletion"]),
     ]
     options: list[tuple[str, Any]] = []
-    for name in (name for name in halved if name in settings):
+    for name in (name for name in halved if settings.get(name) and not settings.get(f"{name}_mean")):
         low, high = settings[name]
         options += [(name, (low, (low + high) / 2)), (name, ((low + high) / 2, high))]
     for name in (name for name in ("k_prior", "n_prior") if name in settings):
         options.append((name, (max(settings[name][0] / 10, 1), settings[name][1] * 10)))
     if "precision_rate" in settings:
         options += [("precision_rate", settings["precision_rate"] * factor) for factor in (0.25, 4)]
-    options.append(("z", 2.39 if settings["z"] == 1 else 1.0))
+    for name in (name for name in ("r_prior_sd", "lambda_prior_sd") if settings.get(name)):
+        family = settings[name.replace("_sd", "_shape")]
+        options += [(name, settings[name] * factor) for factor in ((0.5,) if family == "beta" else (0.5, 2))]
+    if not settings["mnpl_prior"]:
+        options.append(("z", 2.39 if settings["z"] == 1 else 1.0))
     return [(name, _rounded(value)) for name, value in options]
 
 

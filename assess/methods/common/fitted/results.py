@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from assess.methods.common import hindcast
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.engine.method import Context, Findings
 from assess.records.runs import MethodRun
 from assess.science.population import diagnostics
 from assess.science.population.arrays import Array
-from assess.science.reference_points import stock_mortality_limit
+from assess.science.reference_points import log_sd, stock_mortality_limit
 
 # These priors are far wider than any posterior, or have no bounds.
 _SHOWN_IN_PART = ("k", "target_n", "sigma2")
@@ -26,11 +27,15 @@ def store_headlines(fit: Fit, context: Context, findings: Findings) -> None:
     findings.headline("nmin", posterior.nmin, year=year)
     findings.headline("sml", stock_mortality_limit(posterior.nmin, year), year=year)
     for name in dict.fromkeys(["k", *fit.priors]):
-        if name != "target_n":
+        if name not in ("target_n", "mnpl"):
             at = fit.history.first_year if name == "initial_depletion" else None
             findings.headline(name, **spread(posterior.interval(name)), year=at)
     findings.headline("relative_size", **spread(posterior.interval("relative_size")), year=year)
-    findings.headline("mnpl", round(posterior.interval("mnpl")[0], 6))
+    if "mnpl" in fit.priors:
+        for name in ("mnpl", "z"):
+            findings.headline(name, **spread(posterior.interval(name)))
+    else:
+        findings.headline("mnpl", round(posterior.interval("mnpl")[0], 6))
     findings.headline("p_below_mnpl", posterior.p_below_mnpl, year=year)
     findings.headline("ess", round(posterior.ess))
     findings.headline("draws", posterior.weights.size)
@@ -48,22 +53,30 @@ def store_trajectory(fit: Fit, findings: Findings) -> None:
 
 
 def store_residuals(fit: Fit, findings: Findings, rng: np.random.Generator) -> None:
-    seen = fit.history.observations
+    seen, sample = fit.history.observations, fit.posterior.sample
     log_n = fit.log_n[seen.times]
-    scales = seen.log_scales(log_n)
-    deviations = np.sqrt(seen.log_variances)[:, None]
+    scales = seen.log_scales(log_n, sample)
+    deviations = np.sqrt(seen.variances(sample))
     fitted = np.exp(diagnostics.bands(log_n + scales))
     predicted = np.exp(diagnostics.bands(log_n + scales + deviations * rng.standard_normal(log_n.shape)))
-    residuals = diagnostics.bands(seen.residuals(log_n))
+    residuals = diagnostics.bands(seen.residuals(log_n, sample))
     typical_scales = np.exp(np.median(scales, axis=1))
     for at, survey in enumerate(fit.history.surveys):
         where: dict[str, Any] = {"year": survey.year, "series": survey.series}
-        observed = survey.estimate * np.exp(np.array([0, -1.96, 1.96]) * deviations[at])
+        observed = survey.estimate * np.exp(np.array([0, -1.96, 1.96]) * log_sd(survey.relative_error))
         findings.add("fit", "fit_observed", **spread(observed), **where)
         findings.add("fit", "fit_observed_n", **spread(observed / typical_scales[at]), **where)
         findings.add("fit", "fit_expected", **spread(fitted[at]), **where)
         findings.add("fit", "fit_predicted", **spread(predicted[at]), **where)
         findings.add("fit", "fit_residual", **spread(residuals[at]), **where)
+
+
+def store_kills(fit: Fit, findings: Findings) -> None:
+    if (kills := fit.posterior.kills) is None:
+        return
+    findings.headline("total_kill", **spread(diagnostics.bands(kills.sum(axis=0, dtype=float)[None])[0]))
+    for year, row in zip(fit.years, diagnostics.bands(kills), strict=False):
+        findings.add("kills", "kills_posterior", **spread(row), year=year)
 
 
 def store_priors(fit: Fit, findings: Findings) -> None:
@@ -101,4 +114,4 @@ def summarise(result: MethodRun) -> list[str]:
         row.value for row in result.part("sensitivity", "sensitivity_sml") if row.value is not None
     ]:
         on_request.append(f"SML {min(others):,.0f}-{max(others):,.0f} under other priors.")
-    return [*lines, " ".join(on_request)] if on_request else lines
+    return [*lines, *([" ".join(on_request)] if on_request else []), *hindcast.summarise(result)]
