@@ -51,4 +51,4 @@ def data_sets(
         deviates += direction * (of_total - np.sum(direction * deviates, axis=0))
         surveys = drawn(estimates.survey, estimates.survey_se, of_survey, estimates.lognormal)
         kills = drawn_kills(estimates.kills, estimates.uncertain, deviates, estimates.lognormal)
-        yield np.maximum(surveys, SMALLEST_DRAW * estimates.survey), kills
+        yield np.maximum(surveys, SMALLEST_DRAW * estimates.survey), kills.astype(float, copy=False)

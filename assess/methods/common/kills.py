@@ -99,7 +99,7 @@ def require_complete_history(data: StockData) -> None:
 
 @dataclass(frozen=True)
 class KillHistory:
-    """`totals[i]` is the kill in `first_year + i`, with its multipliers. `rows` are the records for those years."""
+    """`totals[i]` is the multiplied kill in `first_year + i`. `rows` are the records for those years."""
 
     first_year: int
     totals: NDArray[np.float64]

@@ -84,7 +84,7 @@ class Herd:
         most: Array,
         z: Array | None = None,
     ) -> None:
-        """`least` and `most` are the birth rates at K and in an empty sea. `z` overrides the life history's."""
+        """`least` and `most` are the birth rates at K and in an empty sea. `z` may be given by draw."""
         self.z = z
         self.life, self.survival, self.most, self.span = life, survival, most, most - least
         self.numbers, self._spare = numbers.copy(), np.empty_like(numbers)

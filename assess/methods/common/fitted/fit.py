@@ -51,6 +51,11 @@ class Fit:
         return self.posterior.paths + np.log(self.posterior.sample["k"])
 
     @property
+    def extra_cv(self) -> Array | float:
+        """By kept draw, if it is estimated."""
+        return self.posterior.sample.get("extra_cv", self.history.extra_cv)
+
+    @property
     def years(self) -> range:
         return range(self.history.first_year, self.history.first_year + self.history.observations.years)
 

@@ -38,13 +38,17 @@ _DEPLETION_UNKNOWN = phrase(
 
 @dataclass(frozen=True)
 class History:
-    """`complete` says that the model's years hold every kill there has been."""
+    """`complete` says that the model's years hold every kill there has been.
+
+    The `observations` include `extra_cv`, which is zero if it is estimated.
+    """
 
     first_year: int
     surveys: tuple[Survey, ...]
     observations: Observations
     complete: bool
     kills: KillHistory
+    extra_cv: float
 
 
 def history(method: str, context: Context, findings: Findings) -> History:
@@ -58,9 +62,10 @@ def history(method: str, context: Context, findings: Findings) -> History:
     findings.use(surveys)
     findings.derived["start_year"] = None if first == start else first
     observations = Observations(kills.totals, *as_arrays(surveys, first))
-    if not isinstance(context["extra_cv"], tuple | list):
-        observations = observations.widened(context["extra_cv"])
-    return History(first, tuple(surveys), observations, _complete_from(data, first), kills)
+    extra = 0.0 if isinstance(context["extra_cv"], tuple | list) else context["extra_cv"]
+    return History(
+        first, tuple(surveys), observations.widened(extra), _complete_from(data, first), kills, extra
+    )
 
 
 def at_widest(context: Context, past: History) -> Observations:

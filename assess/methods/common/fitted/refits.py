@@ -93,7 +93,7 @@ def predict(fitter: Fitter, context: Context, surveys: Sequence[Survey]) -> Iter
         return
     seen, sample, rng = fit.history.observations, fit.posterior.sample, deepcopy(context.rng)
     scales, variances = seen.log_scales(fit.log_n[seen.times], sample), seen.variances(sample)
-    extra = np.log1p(np.square(sample.get("extra_cv", context["extra_cv"])))
+    extra = np.log1p(np.square(fit.extra_cv))
     for survey in surveys:
         centre, variance = fit.log_n[-1], log_sd(survey.relative_error) ** 2 + extra
         if survey.kind == "index":

@@ -28,6 +28,9 @@ _PARAMETERS: dict[str, tuple[Text, Format]] = {
     "adult_survival": (phrase("Adult survival"), decimals(3)),
     "sigma2": (phrase("Process variance"), decimals(4)),
     "initial_depletion": (phrase("First relative size"), decimals(2)),
+    "extra_cv": (phrase("Extra survey CV"), decimals(2)),
+    "mnpl": (as_text("MNPL"), decimals(2)),
+    "process_sd": (phrase("Process error"), decimals(3)),
 }
 _CHECKS = {
     "survey_spread": phrase("the spread of the surveys"),
@@ -120,6 +123,7 @@ def prior_figure(own: Assessment, method: MethodRun) -> Figure:
 def _draw(method: MethodRun, chart: Chart) -> None:
     names = _names(method)
     panels = chart.panels(*[1] * len(names), left=0.2, right=0.2, gap=0.35, top=0.05, bottom=0.55)
+    width = min(27, 110 // len(names))
     for axes, name in zip(panels, names, strict=True):
         prior, posterior = (
             method.part("density", f"density_{n}", parameter=name) for n in ("prior", "posterior")
@@ -131,5 +135,5 @@ def _draw(method: MethodRun, chart: Chart) -> None:
         axes.spines["left"].set_visible(False)
         unit, suffix = chart.unit(x[-1])
         chart.scale(
-            axes.xaxis, chart.words(joined([_described(name)[0], suffix], ""), 27), unit=unit, ticks=3
+            axes.xaxis, chart.words(joined([_described(name)[0], suffix], ""), width), unit=unit, ticks=3
         )

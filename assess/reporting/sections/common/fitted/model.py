@@ -13,12 +13,14 @@ from assess.reporting.document.numbers import (
     decimals,
     interval,
     rough,
+    significant,
     whole,
     with_limits,
 )
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, mostly_prior, uninformative
 from assess.reporting.sections.common.fitted import diagnostics, refits
+from assess.reporting.sections.common.hindcast import hindcast_table
 from assess.reporting.sections.common.method_section import Blocks, MethodSection, Topic, nothing
 from assess.reporting.sections.common.surveys import (
     SCALED_INDICES,
@@ -31,6 +33,7 @@ from assess.reporting.sections.common.surveys import (
 _ABUNDANCE = phrase("The fit puts abundance at {n} in {year}.")
 _PARAMETERS = phrase("Carrying capacity is {k}, and {growth}.")
 _BELOW = phrase("Relative size is {size}, and the probability that it is below the MNPL of {mnpl} is {p}.")
+_KILLS = phrase("The limits allow for error in the kills, which total {total}.")
 _GROWTH = {
     "r": phrase("the maximum growth rate {rate}"),
     "lambda_max": phrase("the maximum growth factor {rate}"),
@@ -56,9 +59,14 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
     below = _BELOW.format(
         size=size,
         p=deciding_probability(method.values["p_below_mnpl"]),
-        mnpl=decimals(2)(method.values["mnpl"]),
+        mnpl=with_limits(method.headline("mnpl"), decimals(2)),
     )
-    return joined([_abundance(own, method), parameters, below])
+    return joined([_abundance(own, method), parameters, below, _kills(method)])
+
+
+def _kills(method: MethodRun) -> Text | None:
+    total = method.headline("total_kill")
+    return total and _KILLS.format(total=with_limits(total, significant))
 
 
 def _fit(own: Assessment, method: MethodRun) -> Figure:
@@ -101,6 +109,7 @@ def _details(extra: Blocks, own: Assessment, method: MethodRun) -> Iterator[Bloc
         yield diagnostics.prior_figure(own, method)
         yield from extra(own, method)
     yield from refits.retrospective(own, method)
+    yield from hindcast_table(own, method)
     yield from refits.sensitivity(own, method)
 
 

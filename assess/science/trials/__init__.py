@@ -1,0 +1,1 @@
+"""Closed-loop trials of a limit rule (Wade 1998)."""
