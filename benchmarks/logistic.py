@@ -37,8 +37,8 @@ ONE_THREAD = {
 }
 # Each with the iterations that it first tries.
 PEERS: dict[str, tuple[Peer, int]] = {
-    "JAGS": (lambda model, count: jags(model, warm_up=2_000, iterations=count, thin=10), 300_000),
-    "NumPyro": (lambda model, count: numpyro_nuts(model, warm_up=1_000, iterations=count), 100_000),
+    "JAGS": (lambda model, count: jags(model, warm_up=2_000, iterations=count, thin=10), 200_000),
+    "NumPyro": (lambda model, count: numpyro_nuts(model, warm_up=1_000, iterations=count), 30_000),
 }
 SPINNER = {"k_prior": (1e5, 1e7), "missing_kills": "interpolate"}
 GRAY_WHALE = {"k_prior": (5e3, 1e5), "z": 2.39, "start_year": 1968}

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from assess.records.stock_data import StockData
-from assess.science.population import weights
 from assess.science.population.arrays import Array
 from benchmarks.logistic import GRAY_WHALE, SPINNER, fit
 from benchmarks.logistic_peers import jags
@@ -30,7 +29,7 @@ def _agrees(name: str, data: StockData, year: int, settings: Mapping[str, Any]) 
     for own, values in ({"k": np.exp(chain["log_k"])} | chain).items():
         if own in fitted.priors:
             compared[own] = (
-                float(weights.quantiles(posterior.draws[own], posterior.weights, 0.5)),
+                posterior.interval(own)[0],
                 values,
                 np.median,
             )

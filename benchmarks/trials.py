@@ -58,9 +58,7 @@ def main() -> None:
         )
         settings = (f"--set=trials.{own}" for own in (f"replicates={REPLICATES}", "compare=off"))
         large = cost(*run, "whitebelly", *settings)
-    print(
-        f"imports {imports.seconds:.2f} s; the default set {spinner.seconds:.2f} and {whitebelly.seconds:.2f} s"
-    )
+    print(f"imports {imports.seconds:.2f} s; runs {spinner.seconds:.2f} and {whitebelly.seconds:.2f} s")
     met = [
         report("The loop / its random numbers", spent / drawing, at_most=2.5),
         report("Time for 4 times the replicates", longer / spent, at_most=5),

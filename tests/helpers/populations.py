@@ -17,6 +17,7 @@ class Case:
     kills: list
     surveys: list
     complete: bool = True
+    extra_cv: float = 0
 
     @property
     def year(self):
@@ -28,8 +29,12 @@ class Case:
         return stock_data(*rows, *kills(FIRST, map(float, self.kills)), *more, exploitation_start=start)
 
     def log_likelihood(self, time, log_n):
-        now = [(estimate, cv) for at, estimate, cv in self.surveys if at == time]
-        return sum(-0.5 * (np.log(estimate) - log_n) ** 2 / np.log(1 + cv**2) for estimate, cv in now)
+        now = [
+            (n, np.log(1 + cv**2), np.log(1 + self.extra_cv**2)) for at, n, cv in self.surveys if at == time
+        ]
+        return sum(
+            -0.5 * ((np.log(n) - log_n) ** 2 / (v + more) + np.log(1 + more / v)) for n, v, more in now
+        )
 
 
 def midpoints(low, high, count):
@@ -49,7 +54,15 @@ def summary(masses, n, k, mnpl):
         "n": percentile(n, masses, 0.5),
         "k": percentile(k, masses, 0.5),
         "p_below_mnpl": (masses * (n / k < mnpl)).sum() / masses.sum(),
+        "grid": [each.ravel() for each in np.broadcast_arrays(masses, n, k, mnpl)],
     }
+
+
+def mixed(nodes):
+    """The posterior over (prior weight, summary) pairs. `shares` are the posterior weights of the pairs."""
+    grids = [(weight * own["grid"][0], *own["grid"][1:]) for weight, own in nodes]
+    totals = np.array([grid[0].sum() for grid in grids])
+    return summary(*map(np.concatenate, zip(*grids, strict=True))) | {"shares": totals / totals.sum()}
 
 
 def grid_filter(case, k_range, z=1.0, r_range=(0, 0.08), nodes=(30, 5, 6), step=0.025, lowest=0.01):
@@ -86,13 +99,13 @@ def grid_filter(case, k_range, z=1.0, r_range=(0, 0.08), nodes=(30, 5, 6), step=
     for time in range(len(case.kills) + 1):
         mass = mass * np.exp(case.log_likelihood(time, x + np.log(k)))
         if time < len(case.kills):
-            mass = moved(mass / mass.sum(), grown - case.kills[time] / k)
+            mass = moved(mass, grown - case.kills[time] / k)
     return summary(mass, np.exp(x) * k, k, (1 + z) ** (-1 / z))
 
 
-def backcalculation_quadrature(case, k_range, z=2.39, count=1500):
+def backcalculation_quadrature(case, k_range, z=2.39, count=1500, r_range=(0, 0.08), rates=60, errors=None):
     """On a grid of r and ln K, weighted to make the prior log-uniform in N at the last survey."""
-    r, k = midpoints(0, 0.08, 60)[:, None], np.exp(midpoints(*np.log(k_range), count))
+    r, k = midpoints(*r_range, rates)[:, None], np.exp(midpoints(*np.log(k_range), count))
     n, log_likelihood = k + 0 * r, 0
     for time in range(len(case.kills) + 1):
         log_likelihood += case.log_likelihood(time, np.log(n))
@@ -100,17 +113,26 @@ def backcalculation_quadrature(case, k_range, z=2.39, count=1500):
             jacobian = np.gradient(np.log(n), axis=1)
         if time < len(case.kills):
             n = np.maximum(n + r * n * (1 - (n / k) ** z) - case.kills[time], 1e-9)
+            n = n * np.exp(errors[time]) if errors else n
     return summary(np.exp(log_likelihood) * jacobian * (n > 1e-9), n, k, (1 + z) ** (-1 / z))
 
 
-def age_quadrature(case, k_range, selectivity=(0,) + (1,) * 10, composition=None, nodes=(200, 16, 10, 8)):
+def age_quadrature(
+    case,
+    k_range,
+    selectivity=(0,) + (1,) * 10,
+    composition=None,
+    nodes=(200, 16, 10, 8),
+    z=2.39,
+    growth_range=(1, 1.08),
+):
     """The age model with its default life history, on a grid of K, λ, S and initial depletion.
 
     `composition` maps a time to counts of calves, juveniles and mature animals.
     """
-    calves, first_birth, z, selectivity = 0.8, 10, 2.39, np.array(selectivity, dtype=float)
+    calves, first_birth, selectivity = 0.8, 10, np.array(selectivity, dtype=float)
     k = np.exp(midpoints(*np.log(k_range), nodes[0]))[:, None, None, None]
-    growth, s = midpoints(1, 1.08, nodes[1])[:, None, None], midpoints(0.93, 0.99, nodes[2])[:, None]
+    growth, s = midpoints(*growth_range, nodes[1])[:, None, None], midpoints(0.93, 0.99, nodes[2])[:, None]
     start = np.ones(1) if case.complete else midpoints(0.2, 1, nodes[3])
     f0 = (1 - s) / (calves * s ** (first_birth - 1))
     fmax = growth ** (first_birth - 1) * (growth - s) / (calves * s ** (first_birth - 1))
@@ -137,5 +159,4 @@ def age_quadrature(case, k_range, selectivity=(0,) + (1,) * 10, composition=None
             left = numbers - exposed * np.minimum(rate, 0.5 + 0.5 * (rate < 1))[..., None]
             numbers = year_on(left, lambda n: np.maximum(f0 + (fmax - f0) * (1 - (n / k) ** z), 0))
     log_likelihood = np.where(possible, log_likelihood, -np.inf)
-    found = summary(np.exp(log_likelihood - log_likelihood.max()), n, k, np.nan)
-    return {"nmin": found["nmin"], "n": found["n"], "k": found["k"], "best": log_likelihood.max()}
+    return summary(np.exp(log_likelihood), n, k, np.nan) | {"best": log_likelihood.max()}

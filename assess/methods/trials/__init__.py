@@ -141,6 +141,8 @@ def _summarise(result: MethodRun) -> list[str]:
         f"{values['p_goal']:.3f}, needing {values['goal_chance']:g}. It passes {values['trials_met']} of "
         f"{values['trials_run']} trials."
     ]
+    for row in result.part("comparison", "comparison_p_goal", option=values["option"], scenario="posterior"):
+        lines.append(f"With growth and size as uncertain as the fit says, the chance is {row.value:.3f}.")
     if values["typical_limit"] is not None:
         lines.append(
             f"The limit is typically {values['typical_limit']:,.1f}, and moves by "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from assess.language.text import Number, Text, as_text, joined, phrase
 from assess.records.runs import MethodRun
@@ -39,7 +40,7 @@ _SCENARIOS = {
     "die-off": phrase("A die-off of {die_off}"),
     "posterior": phrase("Growth and size as uncertain as fitted"),
 }
-_MARKERS = {
+_MARKERS: dict[str, dict[str, Any]] = {
     _NO_KILL: {"marker": "|", "color": GREY, "markersize": 9, "markeredgewidth": 1.2},
     "pbr": {"marker": "s", "color": INK, "markersize": 6, "markerfacecolor": "none"},
     "sml": {"marker": "o", "color": ACCENT, "markersize": 3.8},
@@ -57,6 +58,7 @@ _BASIS = phrase(
     "The stock is taken to start at {start} of carrying capacity and to grow by at most {r} a year, with "
     "surveys of CV {cv} at {interval}-year intervals."
 )
+_DOUBT = phrase("Allowing for how uncertain that growth and size are, the chance is {p}.")
 _PASSED = phrase("The rule passes {met} of the {run} trials in {figure}.")
 _BEARS = phrase("In the base case it could bear a true kill of {times} times the limit.")
 _HOPELESS = phrase("The stock would miss the goal even with no kill.")
@@ -128,12 +130,14 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
         cv=decimals(2)(given["cv"]),
         interval=given["interval"],
     )
+    fitted = _chances(method, values["option"]).get("posterior")
     figure, times = reference(own.key("trials", "chances")), values.get("largest_kill_multiple")
     return joined(
         [
             _verdict(method),
             _GOAL[values["goal_is_mnpl"]].format(size=percent(values["goal_size"])),
             basis,
+            None if fitted is None else _DOUBT.format(p=_chance(fitted, values["goal_chance"])),
             _PASSED.format(met=values["trials_met"], run=values["trials_run"], figure=figure),
             None if times is None else _BEARS.format(times=significant(times, 2)) if times else _HOPELESS,
         ]
@@ -158,7 +162,9 @@ def _evidence(own: Assessment, method: MethodRun) -> Iterator[Block]:
     ]
     rows = [Row(_compared(method, option)) for option in _in_order(method) if option != _NO_KILL]
     terms = _TERMS.format(fr=decimals(2)(method.parameters["fr"].effective))
-    yield Table(own.key("trials", "rules"), _COMPARED.format(stock=own.name), headings, rows, terms)
+    yield Table(
+        own.key("trials", "rules"), _COMPARED.format(stock=own.name), headings, rows, terms, long_names=True
+    )
 
 
 def _in_order(method: MethodRun) -> list[str]:
@@ -225,6 +231,7 @@ def _details(own: Assessment, method: MethodRun) -> Iterator[Block]:
         [Column(phrase("Trial"), numeric=False), *headings],
         rows,
         joined([phrase("A chance in bold falls short of the goal."), fewer]),
+        long_names=True,
     )
     caption = _COURSE.format(stock=own.name, rule=_NAMED[_rule(method.values["option"])])
     yield Figure(own.key("trials", "course"), caption, _verdict(method), partial(_draw_course, method), 1.8)

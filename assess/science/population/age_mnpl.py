@@ -11,7 +11,7 @@ from assess.science.population.options import SHAPES
 from assess.science.population.priors import Uniform
 
 _GRID = 9
-_SHAPE_GRID = 60
+_SHAPE_GRID = 40
 _LEVELS = np.linspace(0.4, 0.9, 101)
 
 

@@ -83,12 +83,13 @@ class Comparison:
     overlap: float
 
 
-def compare(values: Array, shares: Array, prior: Marginal, whole_range: bool) -> Comparison:
+def compare(posterior: Posterior, name: str, prior: Marginal, whole_range: bool) -> Comparison:
     """The bins span the prior's whole range, or else the posterior's."""
+    values, shares = posterior.draws[name], posterior.weights
     span = (
         prior.quantile(np.array([0.0, 1.0]))
         if whole_range
-        else weights.quantiles(values, shares, [0.001, 0.995])
+        else posterior.ranked(name).quantiles([0.001, 0.995])
     )
     edges = np.linspace(span[0], max(span[1], span[0] * (1 + 1e-5)), BINS + 1)
     width = edges[1] - edges[0]

@@ -15,6 +15,7 @@ import numpy as np
 from assess.science.population import proposal, weights
 from assess.science.population.arrays import Array, Draws, Indices
 from assess.science.population.priors import Prior
+from assess.science.population.weights import Ranked
 from assess.science.reference_points import NMIN_PERCENTILE
 
 FIRST_DRAWS = 10_000
@@ -79,19 +80,25 @@ class Posterior:
     kept: Indices
     paths: Array
     kills: Array | None = None
+    _ranked: dict[str, Ranked] = field(default_factory=dict, repr=False)
+
+    def ranked(self, name: str) -> Ranked:
+        if name not in self._ranked:
+            self._ranked[name] = Ranked.of(self.draws[name], self.weights)
+        return self._ranked[name]
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """The median and the 95% limits."""
-        median, lower, upper = weights.quantiles(self.draws[name], self.weights, [0.5, 0.025, 0.975])
+        median, lower, upper = self.ranked(name).quantiles([0.5, 0.025, 0.975])
         return float(median), float(lower), float(upper)
 
     @cached_property
     def nmin(self) -> float:
-        return float(weights.quantiles(self.draws["n"], self.weights, NMIN_PERCENTILE))
+        return float(self.ranked("n").quantiles(NMIN_PERCENTILE))
 
     @cached_property
     def nmin_error(self) -> float:
-        return weights.quantile_error(self.draws["n"], self.weights, NMIN_PERCENTILE)
+        return weights.quantile_error(self.draws["n"], self.weights, self.ranked("n"), NMIN_PERCENTILE)
 
     @cached_property
     def p_below_mnpl(self) -> float:
@@ -157,6 +164,8 @@ def sample(
     A fit that fails its checks is adapted further and drawn afresh. The last is returned whatever its
     state, so the caller must look at `reliable`.
     """
+    # Once it has freed a block this large, glibc reuses smaller ones. Mapping each anew took a fifth of the time.
+    np.empty(30_000_000, np.uint8)
     mixture = None
     affordable = [settings for settings in _EFFORTS if 5 * settings.pilot_draws <= model.most_draws]
     for effort, settings in enumerate(affordable):

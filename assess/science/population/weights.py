@@ -1,6 +1,7 @@
 """Summaries of weighted draws, and checks on the weights."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,11 +18,23 @@ def mean(values: ArrayLike, weights: Array) -> float:
     return float((np.asarray(values) * weights).sum())
 
 
-def quantiles(values: Array, weights: Array, shares: ArrayLike) -> Array:
-    order = np.argsort(values)
-    order = order[weights[order] > 0]
-    ordered = weights[order]
-    return np.interp(np.asarray(shares), np.cumsum(ordered) - ordered / 2, values[order])
+@dataclass(frozen=True)
+class Ranked:
+    """Draws in rising order, each with the share of the weight that lies below its middle."""
+
+    values: Array
+    shares: Array
+
+    @classmethod
+    def of(cls, values: Array, weights: Array) -> "Ranked":
+        order = np.argsort(values)
+        ordered = weights.take(order)
+        if not ordered.all():
+            order, ordered = order[ordered > 0], ordered[ordered > 0]
+        return cls(values.take(order).astype(float), np.cumsum(ordered) - ordered / 2)
+
+    def quantiles(self, shares: ArrayLike) -> Array:
+        return np.interp(np.asarray(shares), self.shares, self.values)
 
 
 def effective_size(weights: Array) -> float:
@@ -36,13 +49,13 @@ def effective_size_of(values: Array, weights: Array) -> float:
     return float(spread.sum()) / error if error > 0 else 1.0
 
 
-def quantile_error(values: Array, weights: Array, share: float) -> float:
+def quantile_error(values: Array, weights: Array, ranked: Ranked, share: float) -> float:
     """The Monte Carlo standard error of a positive quantile, as a fraction of it.
 
     It is the error of the distribution function there, times the slope of the quantile function.
     """
     window = 0.03
-    low, middle, high = quantiles(values, weights, [share - window, share, share + window])
+    low, middle, high = ranked.quantiles([share - window, share, share + window])
     error = math.sqrt(np.square(weights * ((values <= middle) - share)).sum())
     return float(error * (high - low) / (2 * window * middle))
 

@@ -18,7 +18,9 @@ from assess.science.population.arrays import Array, Indices
 from assess.science.reference_points import log_sd
 
 _COMPONENTS = 128
-_PILOTS = np.array([0.005, 0.04, 0.15, 0.35, 0.6, 0.8, 0.95, 0.995])
+_PILOTS = 8
+# Series that scatter far more than their CV allows each favour other components, so more are needed.
+_WILD, _EFFORT_IF_WILD = 2, 3
 _NEGLIGIBLE = 1e-6
 _STEPS = 3
 _BLOCK = 256
@@ -67,7 +69,8 @@ def drift_quantile(logs: Array, cv: float, interval: int, share: float) -> Array
     """`logs` are by survey and series, and so is the result by series."""
     own, centres = _schedule(cv, interval, len(logs)), logs.mean(axis=0)
     seen = logs - centres
-    bases, breaks, chances = _sampled(own, seen)
+    wild = np.diff(seen[-3:], 2, axis=0).std() > _WILD * math.sqrt(6) * log_sd(cv)
+    bases, breaks, chances = _sampled(own, seen, _EFFORT_IF_WILD if wild else 1)
     at = bases, breaks
     weighed = np.einsum("cs,cst->ct", own.shapes[breaks], own.precision[bases])
     used, place = np.unique(bases, return_inverse=True)
@@ -105,25 +108,26 @@ def _weights(log_weights: Array, axis: int = 0) -> Array:
     return weights
 
 
-def _sampled(own: _Schedule, seen: Array) -> tuple[Indices, Indices, Array]:
+def _sampled(own: _Schedule, seen: Array, effort: int) -> tuple[Indices, Indices, Array]:
     """Components and their chances, by systematic sampling. The pilots span the latest survey's surprises."""
+    wanted, ranks = effort * _COMPONENTS, np.sin(np.linspace(0.07, 1.5, effort * _PILOTS)) ** 2
     surprise = seen[-1] - seen[-4:-1].mean(axis=0)
-    pilots = seen[:, np.argsort(surprise, kind="stable")[(_PILOTS * surprise.size).astype(int)]]
+    pilots = seen[:, np.argsort(surprise, kind="stable")[(ranks * surprise.size).astype(int)]]
     weighed = np.einsum("bst,tp->pbs", own.precision, pilots)
     log_weights = (weighed.reshape(-1, len(seen)) @ own.shapes.T + own.pull).astype(np.float32)
     log_weights = np.square(log_weights, out=log_weights).reshape(*weighed.shape[:2], -1)
     log_weights *= own.size_variance / 2
     log_weights += own.log_weight
     log_weights -= np.einsum("pbs,sp->pb", weighed, pilots).astype(np.float32)[:, :, None] / 2
-    mass = _weights(log_weights.reshape(_PILOTS.size, -1), axis=1).sum(axis=0)
+    mass = _weights(log_weights.reshape(ranks.size, -1), axis=1).sum(axis=0)
     (candidates,) = np.nonzero(mass > _NEGLIGIBLE)
     mass = mass[candidates].astype(float)
-    chances = mass * (_COMPONENTS / mass.sum())
+    chances = mass * (wanted / mass.sum())
     for _ in range(3):
         open_ = chances < 1
         if not open_.any():
             break
-        chances = np.where(open_, chances * ((_COMPONENTS - (~open_).sum()) / chances[open_].sum()), 1)
+        chances = np.where(open_, chances * ((wanted - (~open_).sum()) / chances[open_].sum()), 1)
     chances = np.minimum(chances, 1)
     chosen = np.flatnonzero(np.diff(np.floor(np.cumsum(chances) + 0.5), prepend=0))
     bases, breaks = np.unravel_index(candidates[chosen], own.log_weight.shape)

@@ -17,7 +17,7 @@ STEADY = [10_000, 10_300, 9_800, 9_900, 10_400, 10_100, 9_700]
         (
             lambda: bundled("eastern-spinner"),
             2005,
-            {"k_prior": "1e5:1e7"},
+            {"k_prior": "1e5:1e7", "fixed_kills": True},
             1_693_500,
             0.0210,
             590_700,
@@ -91,6 +91,25 @@ def test_hard_cases_match_a_grid_filter(case, k_range, grid):
     assert result.values["nmin"] == pytest.approx(expected["nmin"], rel=0.01)
     assert result.values["k"] == pytest.approx(expected["k"], rel=0.03)
     assert result.values["p_below_mnpl"] == pytest.approx(expected["p_below_mnpl"], abs=0.025)
+
+
+def test_uncertain_kills_match_jags_and_leave_the_eastern_spinner_in_doubt():
+    """JAGS's standard errors are 0.2%, 0.9% and 0.01."""
+    values = run_method("logistic", bundled("eastern-spinner"), 2005, k_prior="1e5:1e7").values
+    assert values["nmin"] == pytest.approx(522_615, rel=0.01)
+    assert values["k"] == pytest.approx(1_616_060, rel=0.03)
+    assert values["p_below_mnpl"] == pytest.approx(0.821, abs=0.03)
+
+
+@pytest.mark.parametrize(("largest_k", "p"), [(55_000, 0.087), (60_000, 0.095), (100_000, 0.103)])
+def test_the_gray_whales_chance_of_depletion_lies_in_the_tail_of_k(largest_k, p):
+    data = whale("gray-whale").until(2010)
+    surveys = [(s.year - 1968, s.estimate, s.relative_error) for s in data.surveys]
+    case = Case([kill.kill for kill in data.kills if kill.year >= 1968], surveys, complete=False)
+    expected = grid_filter(case, (12_000, largest_k), z=2.39, nodes=(40, 6, 8), step=0.0125, lowest=0.15)
+    settings = {"k_prior": f"5000:{largest_k}", "start_year": 1968, "z": 2.39, "draws": 150_000}
+    found = run_method("logistic", data, 2010, **settings).values["p_below_mnpl"]
+    assert (found, expected["p_below_mnpl"]) == pytest.approx((p, p), abs=0.003)
 
 
 def test_a_400_year_history_matches_a_grid_filter():

@@ -82,8 +82,7 @@ def store_kills(fit: Fit, findings: Findings) -> None:
 def store_priors(fit: Fit, findings: Findings) -> None:
     posterior = fit.posterior
     for name, prior in fit.priors.items():
-        values = posterior.draws[name]
-        compared = diagnostics.compare(values, posterior.weights, prior, name not in _SHOWN_IN_PART)
+        compared = diagnostics.compare(posterior, name, prior, name not in _SHOWN_IN_PART)
         before = prior.quantile(np.array([0.5, 0.025, 0.975]))
         size = round(posterior.parameter_ess[name])
         findings.add("parameters", "parameters_prior", **spread(before), parameter=name)

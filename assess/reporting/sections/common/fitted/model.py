@@ -66,7 +66,7 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
 
 def _kills(method: MethodRun) -> Text | None:
     total = method.headline("total_kill")
-    return total and _KILLS.format(total=with_limits(total, significant))
+    return _KILLS.format(total=with_limits(total, significant)) if total else None
 
 
 def _fit(own: Assessment, method: MethodRun) -> Figure:
