@@ -58,7 +58,7 @@ def _run(context: Context, findings: Findings) -> None:
 
 def _options(context: Context, basis: Basis, findings: Findings) -> list[_Option]:
     """The one on trial comes first."""
-    usual = "pbr" if getattr(context.data.stock, "regime", None) == "nmfs" else "sml"
+    usual = "pbr" if context.data.stock.regime == "nmfs" else "sml"
     pairs = [(setting(context, findings, "rule", usual), context["nmin_from"])]
     if context["compare"]:
         pairs += [*((rule, source) for rule in RULES for source in SOURCES), (NO_KILL, "latest")]

@@ -51,7 +51,9 @@ _VERDICT = {
     False: phrase("In simulation, {rule} misses the goal: its chance is {p}, where {needed} is required."),
 }
 _GOAL = {
-    True: phrase("The goal is to be above MNPL after 100 years, and to stay above it for 20 once there."),
+    True: phrase(
+        "The goal is to be above MNPL after 100 years, and still above it 20 years after starting there."
+    ),
     False: phrase("The goal is to be above {size} of carrying capacity after 100 years."),
 }
 _BASIS = phrase(

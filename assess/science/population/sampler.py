@@ -164,7 +164,7 @@ def sample(
     A fit that fails its checks is adapted further and drawn afresh. The last is returned whatever its
     state, so the caller must look at `reliable`.
     """
-    # Once it has freed a block this large, glibc reuses smaller ones. Mapping each anew took a fifth of the time.
+    # Once it has freed a block this large, glibc reuses smaller ones, which saves a fifth of the time.
     np.empty(30_000_000, np.uint8)
     mixture = None
     affordable = [settings for settings in _EFFORTS if 5 * settings.pilot_draws <= model.most_draws]
