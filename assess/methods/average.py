@@ -6,6 +6,7 @@ from assess import ceilings
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, span
 from assess.methods.common import survey_rules
+from assess.methods.common.areas import AREAS_ADDED
 from assess.methods.common.surveys import absolute_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import choice, integer
@@ -117,5 +118,5 @@ METHOD = Method(
     ),
     run=run,
     summarise=summarise,
-    corrections=("Surveys with a joint CV over 1.5 are now flagged.",),
+    corrections=("Surveys with a joint CV over 1.5 are now flagged.", AREAS_ADDED),
 )

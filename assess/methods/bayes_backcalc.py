@@ -8,6 +8,7 @@ import numpy as np
 from assess import ceilings
 from assess.language.messages import with_remedy
 from assess.language.text import phrase
+from assess.methods.common.areas import AREAS_ADDED
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
@@ -125,7 +126,7 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
-    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS),
+    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS, AREAS_ADDED),
     check=partial(check_growth_prior, "bayes-backcalc", "r_prior"),
     summarise=summarise,
 )

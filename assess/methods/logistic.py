@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.language.messages import with_remedy
 from assess.language.text import phrase
+from assess.methods.common.areas import AREAS_ADDED
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import MOST_COLLAPSED
@@ -93,7 +94,7 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
-    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS),
+    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS, AREAS_ADDED),
     check=partial(check_growth_prior, "logistic", "r_prior"),
     summarise=summarise,
 )

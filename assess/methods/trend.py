@@ -9,6 +9,7 @@ from assess import ceilings
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, span
 from assess.methods.common import survey_rules
+from assess.methods.common.areas import AREAS_ADDED
 from assess.methods.common.surveys import independent_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import integer, number
@@ -171,4 +172,5 @@ METHOD = Method(
     ),
     run=run,
     summarise=summarise,
+    corrections=(AREAS_ADDED,),
 )

@@ -10,6 +10,7 @@ from assess.errors import ParameterError
 from assess.language.messages import with_remedy
 from assess.language.text import phrase
 from assess.methods.age.composition import age_samples, store_composition
+from assess.methods.common.areas import AREAS_ADDED
 from assess.methods.common.fitted import parameters
 from assess.methods.common.fitted.assessment import assess_with
 from assess.methods.common.fitted.checks import check_survival
@@ -157,7 +158,7 @@ METHOD = Method(
         *parameters.COMMON,
     ),
     run=partial(assess_with, fit_model, _examine),
-    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS),
+    corrections=(parameters.FALLING_STOCKS, parameters.EXACT_KILLS, AREAS_ADDED),
     summarise=summarise,
     check=_check,
 )

@@ -13,6 +13,7 @@ from assess.errors import ParameterError
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, plural, year_list
 from assess.methods.backcalc.estimates import estimates_for, surveys_reached
+from assess.methods.common.areas import AREAS_ADDED
 from assess.methods.common.kills import MISSING_KILLS
 from assess.methods.common.survey_rules import CURRENT_YEARS, estimates_and_cvs, last_year
 from assess.methods.engine.method import Context, Findings, Method, SkipError
@@ -239,5 +240,8 @@ METHOD = Method(
     run=run,
     summarise=summarise,
     check=check,
-    corrections=("It is now flagged where the earlier surveys together lie above its trajectory.",),
+    corrections=(
+        "It is now flagged where the earlier surveys together lie above its trajectory.",
+        AREAS_ADDED,
+    ),
 )

@@ -11,6 +11,8 @@ from assess.methods.engine.method import Findings
 from assess.records.inputs import Survey
 from assess.records.names import fold
 
+AREAS_ADDED = "Surveys of separate areas in one period are now added."
+
 _PLACE = re.compile(
     r"\b((north|south)?(east|west)(ern)?|(north|south)(ern)?|central|(in|off|near)shore|inner|outer|upper"
     r"|lower|inland|coast(al)?|shelf|slope|oceanic|pelagic|waters|eez|high seas|area|region|zone|sector|block"

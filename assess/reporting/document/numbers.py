@@ -80,7 +80,8 @@ def deciding_probability(value: float) -> Text:
 
 
 def survey_cv(value: float) -> Text:
-    return decimals(2 if round(value, 2) == value else 3)(value)
+    """With the digits that it was given, or three decimals if it was derived."""
+    return decimals(next((places for places in (2, 3, 4) if round(value, places) == value), 3))(value)
 
 
 def limits(lower: float, upper: float, form: Format) -> Text:

@@ -93,7 +93,7 @@ def briefly(
 ) -> Iterator[Block]:
     """The findings of the methods `told`, the evidence of those `shown`, and every method's flags."""
     for section, method in ((s, m) for topic in topics for s, m in _reported(own) if s.topic == topic):
-        if method.method in told and not uninformative(method):
+        if (method.method in told or section.finding is _headlines) and not uninformative(method):
             notes = (
                 messages(own, method, "note", but=[*section.unprinted, *section.warnings])
                 if method.method in shown
