@@ -136,13 +136,17 @@ def last_file_by(connection: Connection, moment: datetime, now: datetime) -> int
     """The last file that the store held at `moment`.
 
     Loads have an order, but a wrong clock may have dated some out of it. The cut goes where the fewest dates
-    disagree with it, and a date that has yet to come counts for nothing.
+    disagree with it, and a date that has yet to come, or that alone falls back, counts for nothing.
     """
     query = select(func.max(files.c.file_id), loads.c.loaded_at).join_from(files, loads)
     dated = connection.execute(
         query.group_by(loads.c.load_id, loads.c.loaded_at).order_by(loads.c.load_id)
     ).all()
-    votes = [1 if at <= moment else 0 if at > now else -1 for at in (from_store(at) for _, at in dated)]
+    dates = [from_store(at) for _, at in dated]
+    votes = [
+        0 if at > now or _falls_back(dates, place) else 1 if at <= moment else -1
+        for place, at in enumerate(dates)
+    ]
     if moment >= now:
         return dated[-1][0] if dated else 0
     scores = list(accumulate(votes, initial=0))
@@ -152,6 +156,12 @@ def last_file_by(connection: Connection, moment: datetime, now: datetime) -> int
             "Warning: some loads were dated by a wrong clock. Check the run's inputs against input_files."
         )
     return dated[cut - 1][0] if cut else 0
+
+
+def _falls_back(dates: list[datetime], place: int) -> bool:
+    """Whether it is earlier than the two before it, and the next one is in order with those."""
+    before, after = dates[max(place - 2, 0) : place], dates[place + 1 : place + 2]
+    return bool(before) and dates[place] < min(before) and all(at >= before[-1] for at in after)
 
 
 def source_files(connection: Connection, file_ids: Iterable[int]) -> list[SourceFile]:
