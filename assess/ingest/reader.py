@@ -1,11 +1,10 @@
 """Reading the files of one load."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from assess.collector import collector_paused
 from assess.errors import AssessError
 from assess.ingest.checks.conversion import convert
 from assess.ingest.checks.jumps import jumps_within
@@ -43,7 +42,7 @@ _NO_HEADER = (
 def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Stock]) -> list[ParsedFile]:
     """Tables of stocks are read first, so that the others may use them. Only a bad flag raises an error."""
     flags = check_options(for_other_tables(options))
-    with _collector_paused():
+    with collector_paused():
         files = open_files(paths, flags, lambda cell: bool(meaning_of(cell, flags).fields))
         _warn_of_unused_columns(files, options)
         register = Register(stocks)
@@ -60,18 +59,6 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
             _read_rest(file, flags, known)
             regions.finish(file, path)
         return [file.parsed() for file in files]
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes no cycles, and each collection would walk every column."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _with_stock_id(flags: Flags, stocks: Stocks) -> Flags:

@@ -10,7 +10,7 @@ from assess.records.reports import SiteContent
 from assess.records.runs import Run
 from assess.reporting.document import tables
 from assess.reporting.document.blocks import Figure, Outline, Table, walk
-from assess.reporting.output.figures import draw_in_languages
+from assess.reporting.output.figures import Easel
 from assess.reporting.output.html import Setter
 from assess.reporting.styles.common.other_releases import readable
 from assess.reporting.styles.site import pages
@@ -25,14 +25,14 @@ def build_site(content: SiteContent) -> Iterator[tuple[str, File]]:
     """Each file, with its path in the site."""
     for name in ("site.css", "site.js"):
         yield name, (TEMPLATES / "site" / name).read_text(encoding="utf-8")
-    setters = {language: Setter(language) for language in languages()}
+    setters, easel = {language: Setter(language) for language in languages()}, Easel()
     for address, outline in _outlines(content):
         for language, setter in setters.items():
             setter.number(outline)
             yield from ((_folder(language) + path, file) for path, file in _files(address, outline, setter))
         for figure in (block for block in walk(outline.body) if isinstance(block, Figure)):
             titles = {language: setter.plain(figure.finding) for language, setter in setters.items()}
-            for language, svg in draw_in_languages(figure, titles).items():
+            for language, svg in easel.draw(figure, titles).items():
                 yield f"{_folder(language)}figures/{figure.key}.svg", svg
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from assess.collector import collector_paused
 from assess.errors import AssessError
 from assess.records.reports import SiteContent
 from assess.records.stock_data import StockData
@@ -32,6 +33,7 @@ class Site:
     drafts_left_out: int
 
 
+@collector_paused()
 def write_site(database: Database, folder: Path, drafts: bool) -> Site:
     former = _former_files(folder)
     content, left_out = _content(database, drafts)

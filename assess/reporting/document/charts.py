@@ -58,7 +58,8 @@ class Chart:
         for width in widths:
             floor = 1 - (row[0] + 1) / row[1] + bottom / height
             box = (left / WIDTH, floor, width * unit / WIDTH, 1 / row[1] - (top + bottom) / height)
-            panels.append(self.figure.add_axes(box))
+            there = (axes for axes in self.figure.axes if axes.get_label() == str(box))
+            panels.append(next(there, None) or self.figure.add_axes(box, label=str(box)))
             left += width * unit + gap
         return panels
 

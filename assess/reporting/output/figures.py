@@ -47,23 +47,37 @@ _FAMILY = f"'{fonts.FIGURE.family}', 'STIXGeneral', 'Times New Roman', serif"
 def draw_all(figures: Iterable[Figure], language: Language, alt: Mapping[str, str]) -> dict[str, str]:
     """Each figure as a whole SVG file, with its finding as its title and its font inside it."""
     with _styled():
-        drawn = {figure.key: _draw(figure, language)[0] for figure in figures}
+        drawn = {figure.key: _draw(figure, language, _sheet(figure))[0] for figure in figures}
     if not drawn:
         return {}
     font = fonts.figure_font("".join(text for svg in drawn.values() for _, text in _SVG_TEXT.findall(svg)))
     return {key: _titled(svg, alt[key], font) for key, svg in drawn.items()}
 
 
-def draw_in_languages(figure: Figure, titles: Mapping[Language, str]) -> dict[Language, str]:
-    """Drawing is slow, so it is done once and the words are exchanged. Each label must be of one line."""
-    with _styled():
-        svg, said = _draw(figure, ENGLISH)
+class Easel:
+    """Draws many figures of one layout, each in every language.
 
-    def translated(language: Language) -> str:
-        words = {english: typeset(text.in_language(language)) for english, text in said.items()}
-        return _SVG_TEXT.sub(lambda text: f"{text[1]}{escape(words.get(old := unescape(text[2]), old))}", svg)
+    Drawing is slow, so the axes are reused and the words are exchanged. Each label must be of one line.
+    """
 
-    return {language: _titled(translated(language), title) for language, title in titles.items()}
+    def __init__(self) -> None:
+        self._sheet: matplotlib.figure.Figure | None = None
+
+    def draw(self, figure: Figure, titles: Mapping[Language, str]) -> dict[Language, str]:
+        with _styled():
+            self._sheet = self._sheet or _sheet(figure)
+            for axes in self._sheet.axes:
+                for mark in (*axes.lines, *axes.collections, *axes.texts):
+                    mark.remove()
+            svg, said = _draw(figure, ENGLISH, self._sheet)
+        return {
+            language: _titled(_translated(svg, said, language), title) for language, title in titles.items()
+        }
+
+
+def _translated(svg: str, said: Mapping[str, Text], language: Language) -> str:
+    words = {english: typeset(text.in_language(language)) for english, text in said.items()}
+    return _SVG_TEXT.sub(lambda text: f"{text[1]}{escape(words.get(old := unescape(text[2]), old))}", svg)
 
 
 @contextmanager
@@ -77,8 +91,12 @@ def _titled(svg: str, title: str, font: str = "") -> str:
     return svg.replace("<defs>", f"<title>{escape(title)}</title>\n <defs><style>{font}</style>", 1)
 
 
-def _draw(figure: Figure, language: Language) -> tuple[str, dict[str, Text]]:
-    chart = Chart(matplotlib.figure.Figure(figsize=(WIDTH, figure.height)), language)
+def _sheet(figure: Figure) -> matplotlib.figure.Figure:
+    return matplotlib.figure.Figure(figsize=(WIDTH, figure.height))
+
+
+def _draw(figure: Figure, language: Language, sheet: matplotlib.figure.Figure) -> tuple[str, dict[str, Text]]:
+    chart = Chart(sheet, language)
     figure.draw(chart)
     chart.place_labels()
     saved = io.StringIO()

@@ -1,11 +1,11 @@
 """HTML to a tagged PDF, through WeasyPrint, which is given nothing to fetch."""
 
 import contextlib
-import gc
 import hashlib
 import io
 from types import ModuleType
 
+from assess.collector import collector_paused
 from assess.errors import AssessError, PdfUnavailableError
 
 _NO_PANGO = """\
@@ -26,6 +26,7 @@ def load_weasyprint() -> ModuleType:
     return weasyprint
 
 
+@collector_paused()
 def to_pdf(html: str) -> bytes:
     weasyprint = load_weasyprint()
     from weasyprint.urls import FatalURLFetchingError, URLFetcher
@@ -34,9 +35,6 @@ def to_pdf(html: str) -> bytes:
 
     fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
     identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
-    # Layout makes millions of objects that all stay in use, so looking for garbage among them is wasted.
-    collecting = gc.isenabled()
-    gc.disable()
     try:
         # The fonts are cut to size already. Cutting them again would give bytes that depend on the machine.
         return weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
@@ -47,6 +45,3 @@ def to_pdf(html: str) -> bytes:
             f"A template asks for a file or address, and reports fetch nothing ({error}). "
             "Put the file in the templates folder and refer to it as {{ embed('NAME') }}."
         ) from error
-    finally:
-        if collecting:
-            gc.enable()

@@ -124,7 +124,7 @@ def _draw(found: list[Point], chart: Chart) -> None:
         (wording.KILL, [point for point in losses if point.year >= since]),
     )
     for row, (title, own) in enumerate(panels):
-        (axes,) = chart.panels(right=1.65, row=(row, 2))
+        (axes,) = chart.panels(right=1.95, row=(row, 2))
         for label in dict.fromkeys(map(_label, own)):
             _series(chart, axes, label, [point for point in own if _label(point) == label])
         years = [point.year for point in own or found]

@@ -97,6 +97,8 @@ def index_page(content: SiteContent, stocks: list[StockRecord]) -> Outline:
 
 def _advice(own: Assessment) -> Iterator[Paragraph]:
     yield from findings.introduction(own)
+    if own.run.standing == "draft":
+        yield Paragraph(STANDINGS["draft"], "notice")
     if leads_with_pbr(own) and (method := own.result("pbr")):
         yield Paragraph(joined([pbr.limit(method), pbr.mortality(method), pbr.status(method)]))
         return
