@@ -147,6 +147,11 @@ class Database:
             if self.location.path is None:
                 server.prepare(driver_of(connection), write)
             yield connection
+        except BaseException:
+            # After a Ctrl-C, DuckDB's threads go on with the statement, and closing would wait for them.
+            if self.location.path is not None and not connection.invalidated:
+                driver_of(connection).interrupt()
+            raise
         finally:
             # Closing undoes whatever was not committed, and needs no answer from a server that has gone.
             with interrupts.watching(defer=True):
