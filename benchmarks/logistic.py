@@ -26,7 +26,8 @@ from benchmarks.logistic_peers import jags, numpyro_nuts
 from benchmarks.stocks import SHARED, eastern_spinner, gray_whale, steady_stock
 from benchmarks.timing import report, seconds
 
-Peer = Callable[[Logistic, int], dict[str, Array]]
+# The CPU seconds of warm-up and compilation, those of the whole run, and the chain.
+PeerRun = tuple[float, float, dict[str, Array]]
 
 LONG_RUN = 200_000
 MOST_OVERHEAD = 0.2
@@ -34,11 +35,6 @@ ONE_THREAD = {
     "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
-}
-# Each with the iterations that it first tries.
-PEERS: dict[str, tuple[Peer, int]] = {
-    "JAGS": (lambda model, count: jags(model, warm_up=2_000, iterations=count, thin=10), 200_000),
-    "NumPyro": (lambda model, count: numpyro_nuts(model, warm_up=1_000, iterations=count), 30_000),
 }
 SPINNER = {"k_prior": (1e5, 1e7), "missing_kills": "interpolate"}
 GRAY_WHALE = {"k_prior": (5e3, 1e5), "z": 2.39, "start_year": 1968}
@@ -68,17 +64,31 @@ def _our_rate(label: str, data: StockData, year: int, **settings: Any) -> float:
     return ess / spent
 
 
+def _jags(model: Logistic) -> PeerRun:
+    overhead = _timed(partial(jags, model, 2_000, 20, 10))[0]
+    spent, chain = _timed(partial(jags, model, 2_000, 200_000, 10))
+    del chain["margin"]
+    return overhead, spent, chain
+
+
+def _numpyro(model: Logistic) -> PeerRun:
+    chain, pieces = numpyro_nuts(model, warm_up=1_000), []
+    overhead = spent = _timed(partial(next, chain))[0]
+    while overhead / spent >= MOST_OVERHEAD - 0.01:
+        more, piece = _timed(partial(next, chain))
+        spent += more
+        pieces.append(piece)
+    return overhead, spent, {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+
+
+PEERS = {"JAGS": _jags, "NumPyro": _numpyro}
+
+
 def _peer_rate(name: str, model: Logistic) -> tuple[float, float]:
     """Effective draws a second, and Nmin."""
     from numpyro.diagnostics import effective_sample_size  # type: ignore[import-untyped]
 
-    run, count = PEERS[name]
-    overhead = _timed(partial(run, model, 20))[0]
-    spent, chain = _timed(partial(run, model, count))
-    while overhead / spent >= MOST_OVERHEAD:
-        count *= 2 if overhead / spent < 0.3 else 4
-        spent, chain = _timed(partial(run, model, count))
-    chain.pop("margin", None)
+    overhead, spent, chain = PEERS[name](model)
     ess = min(float(effective_sample_size(values[None])) for values in chain.values())
     nmin = float(np.exp(np.quantile(chain["log_n"], 0.2)))
     print(

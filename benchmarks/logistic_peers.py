@@ -5,6 +5,7 @@ Both draw kills that have CVs. JAGS also takes an extra CV, a prior on MNPL and 
 
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -131,13 +132,16 @@ def jags(model: Logistic, warm_up: int, iterations: int, thin: int) -> dict[str,
         return {name: chain[int(first) - 1 : int(last)] for name, first, last in index}
 
 
-def numpyro_nuts(model: Logistic, warm_up: int, iterations: int) -> dict[str, Array]:
-    """The states are parameters, so that no step loops over years, and the mass matrix is dense."""
+def numpyro_nuts(model: Logistic, warm_up: int) -> Iterator[dict[str, Array]]:
+    """Pieces of one endless chain, of which the first is the warm-up. All share one compilation.
+
+    The states are parameters, so that no step loops over years, and the mass matrix is dense.
+    """
     import jax
     import jax.numpy as jnp
     import numpyro  # type: ignore[import-untyped]
     from numpyro import distributions as dist
-    from numpyro.infer import MCMC, NUTS, init_to_value  # type: ignore[import-untyped]
+    from numpyro.infer import NUTS, init_to_value  # type: ignore[import-untyped]
 
     seen, depletion = model.observations, model.initial_depletion
 
@@ -160,10 +164,19 @@ def numpyro_nuts(model: Logistic, warm_up: int, iterations: int) -> dict[str, Ar
         surveys = dist.Normal(x[seen.times], np.sqrt(seen.log_variances))
         numpyro.sample("y", surveys, obs=np.log(seen.estimates))
 
-    jax.clear_caches()  # type: ignore[no-untyped-call]
     kernel = NUTS(density, dense_mass=True, init_strategy=init_to_value(values=_start(model)))
-    run = MCMC(kernel, num_warmup=warm_up, num_samples=iterations, progress_bar=False)
-    run.run(jax.random.PRNGKey(1))
-    chain = {name: np.asarray(values, dtype=float) for name, values in run.get_samples().items()}
-    chain.pop("deviates", None)
-    return {"log_n": chain.pop("x")[:, -1], "log_sigma2": -np.log(chain.pop("precision")), **chain}
+    state = kernel.init(jax.random.PRNGKey(1), warm_up, None, (), {})
+
+    def step(before: Any, _: None) -> tuple[Any, dict[str, Any]]:
+        after = kernel.sample(before, (), {})
+        return after, after.z
+
+    @jax.jit
+    def advance(before: Any) -> tuple[Any, dict[str, Any]]:
+        after, points = jax.lax.scan(step, before, length=warm_up)
+        return after, jax.vmap(kernel.postprocess_fn((), {}))(points)
+
+    while True:
+        state, drawn = advance(state)
+        chain = {name: np.array(values, dtype=float) for name, values in drawn.items() if name != "deviates"}
+        yield {"log_n": chain.pop("x")[:, -1].copy(), "log_sigma2": -np.log(chain.pop("precision")), **chain}

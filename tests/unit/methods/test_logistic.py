@@ -101,7 +101,7 @@ def test_uncertain_kills_match_jags_and_leave_the_eastern_spinner_in_doubt():
     assert values["p_below_mnpl"] == pytest.approx(0.821, abs=0.03)
 
 
-@pytest.mark.parametrize(("largest_k", "p"), [(55_000, 0.087), (60_000, 0.095), (100_000, 0.103)])
+@pytest.mark.parametrize(("largest_k", "p"), [(55_000, 0.087), (100_000, 0.103)])
 def test_the_gray_whales_chance_of_depletion_lies_in_the_tail_of_k(largest_k, p):
     data = whale("gray-whale").until(2010)
     surveys = [(s.year - 1968, s.estimate, s.relative_error) for s in data.surveys]

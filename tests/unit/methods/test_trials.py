@@ -172,6 +172,8 @@ def test_it_is_stored_verified_and_reported(store, tmp_path):
     query = "SELECT horizon FROM latest_results WHERE quantity = 'outcomes_p05' AND scenario = 'base'"
     assert sorted(store.sql(query).rows) == [(20,), (100,)]
     for style in ("aidcp", "nmfs"):
-        text = store.report(tmp_path / f"{style}.html", style=style).path.read_text(encoding="utf-8")
+        text = store.report(tmp_path / f"{style}.html", style=style, appendices="all").path.read_text(
+            encoding="utf-8"
+        )
         assert "the AIDCP rule meets the goal" in text
         assert "from earlier data alone" in text
