@@ -48,6 +48,8 @@ def _run(context: Context, findings: Findings) -> None:
     options, worlds = _options(context, basis, findings), scenarios(basis, context)
     for option in options:
         for name, scenario in worlds.items():
+            if scenario.wades and option.source == "drift" != context["nmin_from"]:
+                continue
             _store_comparison(trials, option, name, scenario, basis, findings)
             if context["solve"] and option.rule != NO_KILL and (name == "base" or option.source == "latest"):
                 _store_largest(trials, option, name, scenario, basis, findings)

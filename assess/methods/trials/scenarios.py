@@ -9,12 +9,16 @@ from assess.science.trials.loop import World
 
 @dataclass(frozen=True)
 class Scenario:
-    """The biases are factors: on the true kill, on every estimate, and on the Rmax that PBR assumes."""
+    """The biases are factors: on the true kill, on every estimate, and on the Rmax that PBR assumes.
+
+    `wades` marks his bias trials.
+    """
 
     world: World
     kill_bias: float = 1
     survey_bias: float = 1
     rmax_bias: float = 1
+    wades: bool = False
 
     def limit_bias(self, rule: str) -> float:
         return self.survey_bias * (self.rmax_bias if rule == "pbr" else 1)
@@ -26,7 +30,7 @@ def scenarios(basis: Basis, context: Context) -> dict[str, Scenario]:
     noisier = min(4 * base.true_cv, 0.8 + (base.true_cv - 0.2) * 4 / 3)
     chosen = {"base": Scenario(base)}
     if context["scenarios"] != "base":
-        chosen |= {
+        biases = {
             "kill-x2": Scenario(base, kill_bias=2),
             "abundance-x2": Scenario(base, survey_bias=2),
             "rmax-x2": Scenario(base, rmax_bias=2),
@@ -37,6 +41,7 @@ def scenarios(basis: Basis, context: Context) -> dict[str, Scenario]:
             "mnpl-0.45": Scenario(replace(base, z=0.53)),
             "mnpl-0.70": Scenario(replace(base, z=5.04), kill_bias=2),
         }
+        chosen |= {name: replace(scenario, wades=True) for name, scenario in biases.items()}
     if context["scenarios"] == "all":
         chosen |= {
             "growth-0.02": Scenario(replace(base, r=0.02)),

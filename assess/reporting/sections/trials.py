@@ -76,7 +76,9 @@ _TERMS = phrase(
     "change from one survey to the next. PBR has a recovery factor of {fr}."
 )
 _BY_TRIAL = phrase("{stock}: the chance of meeting the goal, by trial, rule and source of Nmin.")
-_FEWER = phrase("The survey-only model's chances rest on {count} simulations each, and are less exact.")
+_FEWER = phrase(
+    "The survey-only model's chances rest on {count} simulations each, and are less exact. A dash marks a trial that was not run."
+)
 _COURSE = phrase(
     "{stock}: relative size in the base case of the trials. The band holds 90% of the simulations of {rule}."
 )
@@ -176,12 +178,12 @@ def _in_order(method: MethodRun) -> list[str]:
 
 def _compared(method: MethodRun, option: str) -> list[Cell]:
     found, bounds = (facts(method, part, option=option, scenario="base") for part in ("comparison", "bounds"))
-    passed = sum(row.value or 0 for row in method.part("comparison", "comparison_meets_goal", option=option))
+    passed = [row.plain for row in method.part("comparison", "comparison_meets_goal", option=option)]
     return [
         words(_RULES[_rule(option)]),
         words(_SOURCES[_source(option)]),
         number(found["p_goal"], partial(_chance, needed=method.values["goal_chance"])),
-        number(passed),
+        words(f"{passed.count(True)}/{len(passed)}"),
         number(found["typical_limit"], partial(significant, digits=2)),
         number(found["limit_change"], percent),
         number(bounds.get("fr"), decimals(2)) if _rule(option) == "pbr" else empty(),
@@ -220,10 +222,10 @@ def _details(own: Assessment, method: MethodRun) -> Iterator[Block]:
         Row(
             [
                 words(_scenario(method, name)),
-                *(number(p[name], form, strong=p[name] < needed) for p in chances),
+                *(number(p.get(name), form, strong=p.get(name, 1) < needed) for p in chances),
             ]
         )
-        for name in chances[0]
+        for name in _chances(method, method.values["option"])
     ]
     count = min(method.parameters[name].effective for name in ("replicates", "drift_replicates"))
     fewer = _FEWER.format(count=whole(count)) if "drift" in map(_source, options) else None

@@ -119,6 +119,15 @@ def test_averaging_and_drift_steady_the_limit():
     assert max(jump["pbr-average"], jump["pbr-drift"]) < 0.6 * jump["pbr-latest"]
 
 
+def test_drift_meets_wades_bias_trials_only_when_it_is_on_trial():
+    def tried(result):
+        return {row.dimensions["scenario"] for row in result.part("comparison", option="pbr-drift")}
+
+    assert tried(spinner()) == {"base", "growth-0.01", "growth-0.02", "unseen-kill", "die-off", "posterior"}
+    on_trial = trials(cv=0.2, interval=20, nmin_from="drift", scenarios="wade", replicates=100, solve=False)
+    assert tried(on_trial) == set(WADE.values())
+
+
 def test_a_real_stock_takes_its_surveys_and_its_sound_fit():
     result, fit = spinner(), run_method("logistic", bundled("eastern-spinner"), 2005).values
     given = {name: parameter.effective for name, parameter in result.parameters.items()}
