@@ -48,8 +48,8 @@ PARAMETERS = (
     choice("scenarios", "all", "Which trials to run: all, Wade's, or the base case.", "all", "wade", "base"),
     switch("compare", True, "Whether to try both rules with every source of Nmin."),
     switch("solve", True, "Whether to find the largest Fr, percentile and true kill that meet the goal."),
-    integer("replicates", 10_000, "Simulated futures for each trial.", 100, 1_000_000),
+    integer("replicates", 5000, "Simulated futures for each trial.", 100, 1_000_000),
     integer(
-        "drift_replicates", 500, "The most of them where Nmin comes from drift, which is slower.", 100, 16_000
+        "drift_replicates", 400, "The most of them where Nmin comes from drift, which is slower.", 100, 16_000
     ),
 )

@@ -77,7 +77,8 @@ _TERMS = phrase(
 )
 _BY_TRIAL = phrase("{stock}: the chance of meeting the goal, by trial, rule and source of Nmin.")
 _FEWER = phrase(
-    "The survey-only model's chances rest on {count} simulations each, and are less exact. A dash marks a trial that was not run."
+    "The survey-only model's chances rest on {count} simulations each, and are less exact. A dash marks a "
+    "trial that was not run."
 )
 _COURSE = phrase(
     "{stock}: relative size in the base case of the trials. The band holds 90% of the simulations of {rule}."
