@@ -28,7 +28,7 @@ from tests.helpers.populations import (
 CASE = Case([6000] * 6 + [100] * 6, [(6, 38_000, 0.1), (9, 52_000, 0.1), (12, 43_000, 0.1)])
 K_RANGE = (3e4, 1.6e5)
 QUADRATURE = {
-    "logistic": partial(grid_filter, k_range=K_RANGE, lowest=0.2, nodes=(50, 3, 5), step=0.035),
+    "logistic": partial(grid_filter, k_range=K_RANGE, lowest=0.2, nodes=(60, 4, 5)),
     "age": partial(age_quadrature, k_range=K_RANGE, nodes=(300, 12, 6, 1)),
     "bayes-backcalc": partial(backcalculation_quadrature, k_range=K_RANGE, count=600, rates=20),
 }
@@ -129,9 +129,8 @@ def test_the_humpbacks_reference_case_matches_zerbini(tmp_path):
 
     def run(**more):
         named = {f"bayes-backcalc.{name}": value for name, value in (settings | more).items()}
-        return store.run("humpback", year=2019, methods=["bayes-backcalc"], settings=named).methods[
-            "bayes-backcalc"
-        ]
+        (done,) = store.run("humpback", year=2019, methods=["bayes-backcalc"], settings=named)
+        return done.methods["bayes-backcalc"]
 
     drawn = run()
     k, n, fixed = drawn.headline("k"), drawn.headline("n"), run(fixed_kills=True).headline("k")
