@@ -1,5 +1,7 @@
 """A new run in one screen: the advice, the options, and what needs attention. The rest is in `show`."""
 
+from dataclasses import replace
+
 from assess.cli import nmfs_summary, summary
 from assess.cli.terminal import counted
 from assess.records.runs import Run
@@ -18,6 +20,11 @@ def brief(run: Run) -> list[str]:
         if options or summary.speaks_of_depletion(run):
             first += summary.section(f"Depletion: {summary.finding(run)}", summary.depletion(run))
         rest = [] if options else summary.section("Results", summary.results(run))
+    if "trials" in run.methods and (summary.options(run) or nmfs_summary.leads_with_pbr(run)):
+        # It runs only when named, so it is what was asked for, and goes above the options.
+        asked = summary.results(replace(run, methods={"trials": run.methods["trials"]}))
+        at = len(summary.heading(run))
+        first[at:at] = summary.section("Trials", asked)
     lines = _fitted([*first, *rest], MOST_LINES - 2 - 3 * bool(attention))
     listed = _fitted(summary.section("Needs attention", attention), MOST_LINES - 2 - _height(lines))
     shown = max(len(listed) - 2, 0)

@@ -7,6 +7,7 @@ from assess.language.messages import with_remedy
 from assess.language.text import phrase, span
 from assess.methods.common import survey_rules
 from assess.methods.common.areas import AREAS_ADDED
+from assess.methods.common.hindcast import with_hindcast
 from assess.methods.common.surveys import absolute_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import choice, integer
@@ -88,7 +89,7 @@ def summarise(result: MethodRun) -> list[str]:
     ]
 
 
-METHOD = Method(
+_PLAIN = Method(
     name="average",
     title=phrase("Weighted average"),
     description="Nmin and the SML from a weighted average of recent surveys.",
@@ -120,3 +121,4 @@ METHOD = Method(
     summarise=summarise,
     corrections=("Surveys with a joint CV over 1.5 are now flagged.", AREAS_ADDED),
 )
+METHOD = with_hindcast(_PLAIN)

@@ -8,6 +8,7 @@ from assess import ceilings
 from assess.language.messages import with_remedy
 from assess.language.text import phrase, span, year_list
 from assess.methods.common import survey_rules
+from assess.methods.common.hindcast import with_hindcast
 from assess.methods.common.surveys import as_arrays
 from assess.methods.common.witness import FEWEST_YEARS, MNPL, Witness, witness
 from assess.methods.engine.method import Context, Findings, Method, SkipError
@@ -115,7 +116,7 @@ def summarise(result: MethodRun) -> list[str]:
     ]
 
 
-METHOD = Method(
+_PLAIN = Method(
     name="drift",
     title=phrase("Survey-only model"),
     description="Nmin, the trend and any fall to depletion, from the surveys and indices alone.",
@@ -134,3 +135,4 @@ METHOD = Method(
     run=run,
     summarise=summarise,
 )
+METHOD = with_hindcast(_PLAIN)

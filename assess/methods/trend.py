@@ -10,6 +10,7 @@ from assess.language.messages import with_remedy
 from assess.language.text import phrase, span
 from assess.methods.common import survey_rules
 from assess.methods.common.areas import AREAS_ADDED
+from assess.methods.common.hindcast import with_hindcast
 from assess.methods.common.surveys import independent_surveys
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import integer, number
@@ -148,7 +149,7 @@ def summarise(result: MethodRun) -> list[str]:
     ]
 
 
-METHOD = Method(
+_PLAIN = Method(
     name="trend",
     title=phrase("Empirical trend"),
     description="Nmin and the SML from a smoothing spline through the surveys.",
@@ -174,3 +175,4 @@ METHOD = Method(
     summarise=summarise,
     corrections=(AREAS_ADDED,),
 )
+METHOD = with_hindcast(_PLAIN)

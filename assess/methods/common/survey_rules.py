@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from assess.language.messages import with_remedy
 from assess.language.text import phrase
-from assess.methods.common.kills import annual_kills
+from assess.methods.common.kills import annual_removals
 from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import Stock, Survey
 
@@ -87,7 +87,7 @@ def flag_if_uninformative(surveys: Sequence[Survey], findings: Findings) -> None
 
 def flag_if_overtaken(context: Context, findings: Findings, n: float, since: int, nmin: float) -> None:
     """Flag an Nmin that `n` animals in the year `since` cannot have sustained through the kills on record."""
-    kills = annual_kills(context.data.kills)
+    kills = annual_removals(context.data.kills)
     growth = fastest_growth(context.data.stock)
     left = n
     for year in range(since, context.year):

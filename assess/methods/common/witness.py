@@ -9,7 +9,7 @@ import numpy as np
 
 from assess import ceilings
 from assess.language.text import Text, phrase
-from assess.methods.common.kills import annual_kills
+from assess.methods.common.kills import annual_removals
 from assess.methods.common.survey_rules import CURRENT_YEARS, last_year
 from assess.methods.common.surveys import as_arrays, surveys_and_indices
 from assess.methods.engine.method import Findings
@@ -88,7 +88,7 @@ class Witness:
     def unexplained_fall(self, kills: Iterable[Kill]) -> Text | None:
         """A sentence, if the stock has very probably lost more than the kills on record."""
         change, years = self.recent_change(_KILL_YEARS)
-        during, recorded = range(self.last - years, self.last), annual_kills(kills)
+        during, recorded = range(self.last - years, self.last), annual_removals(kills)
         typical = np.exp(self.drift.weights @ self.drift.means)
         taken = sum(recorded.get(year, 0) / typical[year - self.years[0]] for year in during)
         fall = -math.expm1(change.quantile(0.5)[0] / max(years, 1))

@@ -10,6 +10,7 @@ from assess.reporting.document.charts import ACCENT, INK, Chart, highest
 from assess.reporting.document.numbers import decimals, whole
 from assess.reporting.sections.common import sources, wording
 from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.hindcast import hindcast_table
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.surveys import basis, draw_surveys
 
@@ -45,5 +46,9 @@ def _draw(method: MethodRun, chart: Chart) -> None:
 
 
 SECTION = MethodSection(
-    method="average", topic="options", finding=_finding, details=_details, cites=(sources.AIDCP,)
+    method="average",
+    topic="options",
+    finding=_finding,
+    details=lambda own, method: (*_details(own, method), *hindcast_table(own, method)),
+    cites=(sources.AIDCP,),
 )

@@ -10,6 +10,7 @@ from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns
 from assess.reporting.document.numbers import decimals, interval, rough, signed_percent, whole, with_limits
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.hindcast import hindcast_table
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.surveys import SCALED_INDICES, draw_with_indices, indices_in, years_of
 
@@ -60,5 +61,6 @@ SECTION = MethodSection(
     topic="trend",
     finding=_finding,
     evidence=_evidence,
+    details=hindcast_table,
     warnings={"unexplained_fall": _FALLING},
 )

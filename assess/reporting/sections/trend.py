@@ -10,6 +10,7 @@ from assess.reporting.document.charts import ACCENT, DASHES, INK, Chart, columns
 from assess.reporting.document.numbers import exact, interval, rough, signed_percent, whole
 from assess.reporting.sections.common import sources, wording
 from assess.reporting.sections.common.assessment import Assessment
+from assess.reporting.sections.common.hindcast import hindcast_table
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.surveys import basis, draw_residuals, draw_surveys, on_record, years_of
 
@@ -62,5 +63,10 @@ def _draw(own: Assessment, method: MethodRun, chart: Chart) -> None:
 
 
 SECTION = MethodSection(
-    method="trend", topic="trend", finding=_finding, evidence=_evidence, cites=(sources.AIDCP,)
+    method="trend",
+    topic="trend",
+    finding=_finding,
+    evidence=_evidence,
+    details=hindcast_table,
+    cites=(sources.AIDCP,),
 )

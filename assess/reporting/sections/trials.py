@@ -259,5 +259,10 @@ def _draw_course(method: MethodRun, chart: Chart) -> None:
 
 
 SECTION = MethodSection(
-    method="trials", topic="status", finding=_finding, evidence=_evidence, details=_details
+    method="trials",
+    cites=("Wade 1998",),
+    topic="status",
+    finding=_finding,
+    evidence=_evidence,
+    details=_details,
 )

@@ -4,6 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from assess.cli.brief import brief
 from assess.methods.engine.plan import make_plan
 from tests.helpers.data import ROOT, bundled, codes, kills, read_csv, run_method, stock_data, survey
 
@@ -176,7 +177,8 @@ def test_it_needs_a_survey_or_a_cv_and_runs_only_when_named():
 
 def test_it_is_stored_verified_and_reported(store, tmp_path):
     settings = {"trials.replicates": 500, "trials.drift_replicates": 100, "logistic.hindcast": "all"}
-    store.run("eastern-spinner", methods=["logistic", "trials"], settings=settings)
+    (run,) = store.run("eastern-spinner", methods=["logistic", "trials"], settings=settings)
+    assert "sml-latest meets the goal" in "".join(brief(run))
     assert store.verify(1).verdict == "verified"
     query = "SELECT horizon FROM latest_results WHERE quantity = 'outcomes_p05' AND scenario = 'base'"
     assert sorted(store.sql(query).rows) == [(20,), (100,)]

@@ -26,7 +26,7 @@ class MethodSection:
     finding: the opening sentences. The method's flags and notes are printed after them.
     evidence: the tables and figures for the stock's section.
     details: those for the appendix.
-    cites: short citations, from `assess.reporting.sources`.
+    cites: short citations, from `sources.py`.
     unprinted: the codes of notes about results that the section does not show.
     warnings: the codes of messages that are printed as cautions, each with a few words for the summary.
     """

@@ -294,3 +294,11 @@ def test_risk_compares_the_counted_kill_and_projects_the_whole():
     assert (result.values["recent_kill"], result.values["kill_multiplier"]) == (100, 1.5)
     assert result.part("scenario", scenario="recent-kill")[0].value == 150
     assert "kills_multiplied" in codes(result)
+
+
+def test_unseen_kills_count_when_they_overtake_a_survey():
+    def flags(multiplier):
+        data = stock_data(survey(2000, 1000, 0.1), *kills(2000, [60.0] * 4, multiplier=multiplier))
+        return codes(run_method("average", data, 2004))
+
+    assert "kills_since_survey" in flags(3.0) - flags(None)

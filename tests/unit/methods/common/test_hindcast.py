@@ -4,9 +4,6 @@ import numpy as np
 import pytest
 
 from assess.errors import ParameterError
-from assess.methods.average import METHOD as AVERAGE
-from assess.methods.common.hindcast import with_hindcast
-from assess.methods.engine.registry import all_methods
 from tests.helpers.data import codes, run_method, survey
 from tests.helpers.populations import FIRST, Case, backcalculation_quadrature, percentile
 
@@ -76,9 +73,7 @@ def test_an_index_is_predicted_in_its_own_units():
     assert result.values["hindcast_mase"] is None
 
 
-def test_mase_and_coverage_of_the_average_are_those_worked_by_hand(monkeypatch):
-    if "hindcast" not in {parameter.name for parameter in AVERAGE.parameters}:
-        monkeypatch.setitem(all_methods(), "average", with_hindcast(AVERAGE))
+def test_mase_and_coverage_of_the_average_are_those_worked_by_hand():
     case = Case([], [(0, 100, 0.1), (1, 120, 0.1), (2, 110, 0.1), (3, 220, 0.1)])
     result = run_method("average", case.data(), FIRST + 3, hindcast="on")
     errors, naive = np.log([120 / 100, 110 / 110, 220 / 110]), np.log([120 / 100, 120 / 110, 220 / 110])
@@ -97,3 +92,12 @@ def test_one_survey_gives_no_hindcast_and_says_so():
 def test_a_value_that_is_no_number_of_years_is_refused(value):
     with pytest.raises(ParameterError, match="hindcast must be"):
         hindcast("logistic", CASE.data(), value)
+
+
+@pytest.mark.parametrize("name", ["trend", "drift"])
+def test_the_survey_only_options_predict_what_an_earlier_assessment_gave(name):
+    case = Case([], [(2 * at, 1000 * 0.97**at, 0.1) for at in range(7)])
+    found = predictions(run_method(name, case.data(), FIRST + 12, hindcast=1))
+    earlier = run_method(name, replace(case, surveys=case.surveys[:-1]).data(), FIRST + 12).headline("n")
+    assert found[12].value == earlier.value
+    assert found[12].lower < earlier.lower
