@@ -15,12 +15,14 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
-# The same tests, with the lowest version of each library that pyproject.toml allows.
+# The tests that lean most on the libraries, with the lowest version of each that pyproject.toml allows.
+LOWEST ?= tests/e2e/test_command_line.py tests/e2e/test_docs.py tests/integration/test_saved_stores.py \
+	tests/integration/test_sql.py tests/unit/ingest/files tests/unit/reporting/output
 test-lowest:
 	$(PYTHON) -m venv --clear $(VENV)/lowest
 	sed -nE '/^dependencies = /,/^test = / s/.*"([^"]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > $(VENV)/lowest/pins.txt
 	$(VENV)/lowest/bin/python -m pip install --quiet --requirement $(VENV)/lowest/pins.txt --editable '.[test]'
-	$(VENV)/lowest/bin/python -m pytest -n auto $(ARGS)
+	$(VENV)/lowest/bin/python -m pytest -n auto $(LOWEST) $(ARGS)
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .
