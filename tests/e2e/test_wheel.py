@@ -36,18 +36,14 @@ def test_from_an_empty_folder_to_a_report(installed, tmp_path):
     first = assess("run", "--stock", "whitebelly")
     assert "Created the store" in first.stderr
     assert "468,666  468  recommended" in " ".join(first.stdout.splitlines())
-    for words in (
-        "Depletion: undetermined",
-        "kills of 1959-1998",
-        "northern-whitebelly",
-        "southern-whitebelly",
-        "0.888",
-    ):
-        assert words in first.stdout
+    assert all(words in first.stdout for words in ("Depletion: undetermined", "kills of 1959-1998"))
+    shown = assess("show", "1").stdout
+    assert all(words in shown for words in ("northern-whitebelly", "southern-whitebelly", "0.888"))
 
     every = assess("run", "--all")
     assert "[7/7]" in every.stderr
-    assert "depleted as of 1988, at 0.44 (0.29-0.63)" in every.stdout
+    assert "depleted as of 2005" in every.stdout
+    assert "as of 1988, at 0.44 (0.29–0.63)" in assess("show", "eastern-spinner").stdout
     assert "Published by others (Wade 1993): 0.44 (0.29-0.62)" in every.stdout
     query = "SELECT sml FROM sml_options WHERE method = 'average' ORDER BY run_id"
     limits = [row["sml"] for row in json.loads(assess("sql", query, "--format", "json").stdout)]

@@ -18,7 +18,9 @@ SURVEY = "stock,year,estimate,cv"
 def test_a_run_with_every_method_reads_back_as_it_was_computed(store):
     store.load_example()
     [run] = store.run("example")
-    assert {name: method.status for name, method in run.methods.items()} == dict.fromkeys(all_methods(), "ok")
+    assert {name: method.status for name, method in run.methods.items()} == dict.fromkeys(
+        all_methods().keys() - {"trials"}, "ok"
+    )
     assert store.show(run.run_id) == run
     # A headline's name finds the headline alone, in any part.
     repeated = store.sql("""

@@ -75,7 +75,9 @@ def test_every_nursing_calf_has_one_mother():
 
 
 def test_every_method_runs_and_none_is_flagged(methods):
-    assert {name: method.status for name, method in methods.items()} == dict.fromkeys(all_methods(), "ok")
+    assert {name: method.status for name, method in methods.items()} == dict.fromkeys(
+        all_methods().keys() - {"trials"}, "ok"
+    )
     assert not any(method.values.get("mostly_prior") for method in methods.values())
 
 
