@@ -13,13 +13,12 @@ from operator import index
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from assess.records.reports import Appendices
 from assess.store.location import locate
 
 if TYPE_CHECKING:
     from assess.records.comparisons import Comparison
     from assess.records.inputs import Row
-    from assess.records.reports import ReportContent
+    from assess.records.reports import Appendices, ReportContent
     from assess.records.runs import Run, RunListing
     from assess.services.auditing import AuditItem
     from assess.services.lifecycle import Upgrade

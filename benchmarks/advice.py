@@ -5,10 +5,12 @@ The priors of `drift` and the advice's thresholds were tuned on stocks of these 
 
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import assess
+from assess.methods.common.witness import fitted
 from benchmarks.timing import report, seconds
 from benchmarks.worlds import MOSTLY_UNSEEN, QUICK, TEN_YEAR_FALL, WORLDS, Score, assessed, score, stocks_of
 
@@ -26,13 +28,16 @@ def measured(name: str, count: int) -> Score:
 
 
 def share_of_a_run() -> float:
-    """The method, and the advice's own fit of it, against every other method on the simulated example."""
+    """The method and the advice, against every other method on the simulated example."""
     with TemporaryDirectory() as folder:
         store = assess.init(Path(folder) / "assess.duckdb", example=True)
-        whole, alone, idle = (
-            seconds(lambda methods=methods: store.run("example", methods=methods), 5)
-            for methods in ((), ["drift"], ["pbr"])
-        )
+
+        def run(*methods: str) -> None:
+            fitted.cache_clear()
+            store.run("example", methods=methods)
+
+        whole = seconds(run, 5)
+        alone, idle = (seconds(partial(run, name), 15) for name in ("drift", "pbr"))
     return (alone - idle) / (whole - alone + idle)
 
 

@@ -52,6 +52,7 @@ def main() -> None:
             cost(*store, "run", "--all")
         (folder / "first").mkdir()
         first, pdf = _first_release(folder / "first"), folder / "report.pdf"
+        cost(*first, "init")
         cost(*first, "run", "--all")
         ours, theirs = side_by_side((*seven, "report", "-o", pdf), (*first, "report", "-o", pdf), repeats=2)
         large = cost(*seventy, "report", "-o", pdf)

@@ -1,6 +1,7 @@
 """Arguments and terminal output only. Heavy libraries are imported by the command that needs them."""
 
 import atexit
+import gc
 import io
 import logging
 import os
@@ -81,6 +82,9 @@ def main() -> None:
     logger.handlers = [Warnings()]
     if os.environ.get("ASSESS_DEBUG"):
         logger.setLevel(logging.DEBUG)
+    # A command keeps nearly all that it makes, so the collector's passes, and its last one, find little.
+    gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)
     atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
     watch = interrupts.Watch()
     try:

@@ -71,14 +71,18 @@ class Mixture:
         return self.weights @ ndtr((values - self.means) / np.sqrt(np.maximum(self.variances, 1e-12)))
 
     def quantile(self, share: float) -> Array:
-        """By bisection, to about one part in ten million of the widest component."""
+        """By bisection, and then by false position."""
         reach = 4 * np.sqrt(self.variances)
         low, high = (self.means - reach).min(axis=0), (self.means + reach).max(axis=0)
-        for _ in range(26):
-            middle = (low + high) / 2
-            above = self.below(middle) > share
-            low, high = np.where(above, low, middle), np.where(above, middle, high)
-        return (low + high) / 2
+        under, over, part = (np.full_like(low, start) for start in (share, 1 - share, 0.5))
+        for step in range(14):
+            middle = low + part * (high - low)
+            miss = self.below(middle) - share
+            low, under = np.where(miss > 0, (low, under), (middle, -miss))
+            high, over = np.where(miss > 0, (middle, miss), (high, over))
+            if step >= 10:
+                part = under / (under + over)
+        return low + part * (high - low)
 
     def at(self, times: Sequence[int]) -> "Mixture":
         return Mixture(self.weights, self.means[:, times], self.variances[:, times])

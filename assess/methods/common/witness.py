@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -101,6 +101,12 @@ class Witness:
 def witness(data: StockData, year: int, start: int | None, findings: Findings) -> Witness:
     """Raises `SkipError` if there is no absolute estimate."""
     surveys = surveys_and_indices(data, max(start or 0, year - ceilings.MODEL_YEARS), findings)
+    return fitted(tuple(surveys), year)
+
+
+@lru_cache(maxsize=1)
+def fitted(surveys: tuple[Survey, ...], year: int) -> Witness:
+    """The method and the advice ask for the same fit."""
     years = range(surveys[0].year, year + 1)
     times, estimates, variances, series = as_arrays(surveys, years[0])
-    return Witness(tuple(surveys), years, fit_drift(times, np.log(estimates), variances, series, len(years)))
+    return Witness(surveys, years, fit_drift(times, np.log(estimates), variances, series, len(years)))
