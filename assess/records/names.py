@@ -4,11 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 
 from assess.errors import AssessError
 from assess.records.inputs import Stock
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower case with no accents, and single spaces in place of punctuation."""
     bare = (

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from assess import ingest
+from assess.collector import collector_paused
 from assess.errors import LoadError, Problem
 from assess.records.inputs import Row, Stock
 from assess.records.kinds import KINDS
@@ -51,6 +52,7 @@ def origin_of(action: str, by: str | None, reason: str | None, flag: str = "--re
     return input_rows.Origin(action, provenance.now(), provenance.user(by), provenance.stated(reason, flag))
 
 
+@collector_paused()
 def load(
     database: Database,
     paths: Sequence[Path],

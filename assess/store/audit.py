@@ -1,6 +1,6 @@
 """Finding what was done to a store outside assess, by checking it against its chain and its format."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from assess.errors import StoreError
 from assess.store import chain, layout, schema
 from assess.store.chain import Entry
 from assess.store.revisions import driver_of
+from assess.store.row_hashes import read_rows
 
 _ROWS_AT_ONCE = 50_000
 _LINKS_AT_ONCE = 500
@@ -46,10 +47,7 @@ def faults(
 ) -> list[Fault]:
     """Every fault in the store. With `runs`, the rows of other runs are passed over."""
     expected = require_tables(connection, revision, label)
-    links = driver_of(connection).execute(
-        f"{layout.exact_select(schema.chain, schema.chain.c.keys())} ORDER BY 1"
-    )
-    links = links.fetchall()
+    links = connection.execute(select(schema.chain).order_by(schema.chain.c.link_id)).all()
     found = [*_link_faults(links, revision), *map(Fault, layout.view_faults(connection, expected))]
     entries = (Entry(*link[2:-1]) for link in links)
     return [*found, *_row_faults(connection, chain.chained(expected.tables), entries, runs)]
@@ -116,13 +114,13 @@ def _changed(connection: Connection, table: Table, batch: Sequence[Any]) -> Iter
     if all(entry.first_key == entry.last_key for entry in batch):
         condition += f' AND "{key}" IN ({", ".join(str(entry.first_key) for entry in batch)})'
     readable = names[:1] == [key] and names[1:] and all(name in table.c for name in names)
-    rows = chain.read_rows(connection, table, names, condition) if readable else []
-    keys = [row[0] for row in rows]
+    rows = read_rows(connection, table, names if readable else table.c.keys(), condition)
     for entry in batch:
-        own = rows[bisect_left(keys, entry.first_key) : bisect_right(keys, entry.last_key)]
-        if chain.sha256_of(own) != entry.sha256:
-            counts = f"{entry.row_count:,} written, {len(own):,} found"
-            what = "was changed" if len(own) == entry.row_count else f"has other rows ({counts})"
+        part = rows.between(entry.first_key, entry.last_key)
+        if not readable or rows.sha256(part) != entry.sha256:
+            found = part.stop - part.start
+            counts = f"{entry.row_count:,} written, {found:,} found"
+            what = "was changed" if found == entry.row_count else f"has other rows ({counts})"
             place = _place(table, entry.first_key, entry.last_key)
             yield Fault(f"The table {table.name} {what} at {place}.", entry.run_id)
 

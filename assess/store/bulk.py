@@ -1,6 +1,7 @@
 """Appending rows by column, which is many times as fast as row by row."""
 
 import json
+import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import repeat
@@ -90,4 +91,7 @@ def _scan_arrays(connection: Connection, target: str, table: Table, columns: Col
 
 
 def _doubles(column: Sequence[Any]) -> Any:
-    return np.array(column, dtype=np.float64)
+    try:
+        return np.frombuffer(struct.pack(f"{len(column)}d", *column))
+    except struct.error:  # NumPy is slower, but takes None.
+        return np.array(column, dtype=np.float64)

@@ -9,18 +9,17 @@ import hashlib
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import groupby
-from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Connection, Table, func, or_, select
 
-from assess.store import bulk, layout, schema
+from assess.store import bulk, schema
 from assess.store.revisions import driver_of
+from assess.store.row_hashes import read_rows
 
 _INPUT_ROWS_PER_LINK = 10_000
-_KEYS_AT_ONCE = 200
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=str).encode
+_INPUT_LINKS_AT_ONCE = 10
+_OTHER_LINKS_AT_ONCE = 200
 
 Marks = Mapping[str, int | None]
 
@@ -43,12 +42,9 @@ class Entry(NamedTuple):
     sha256: str | None = None
 
 
-def sha256_of(values: Sequence[Any]) -> str:
-    return hashlib.sha256(_encode(values).encode()).hexdigest()
-
-
 def digest_of(previous: str | None, link_id: int, write_id: int, entry: Entry) -> str:
-    return sha256_of([previous, link_id, write_id, *entry])
+    said = json.dumps([previous, link_id, write_id, *entry], separators=(",", ":"))
+    return hashlib.sha256(said.encode()).hexdigest()
 
 
 def key_of(table: Table) -> str:
@@ -93,21 +89,20 @@ def entries(
 ) -> Iterator[Entry]:
     """One for each key above `after`, so that an edit is traced to its run or load; inputs go in blocks."""
     driver, key, names = driver_of(connection), key_of(table), table.c.keys()
-    blocks = key == "row_id"
+    width, links = (
+        (_INPUT_ROWS_PER_LINK, _INPUT_LINKS_AT_ONCE) if key == "row_id" else (1, _OTHER_LINKS_AT_ONCE)
+    )
     while end is not None and (after is None or after < end):
         above = "" if after is None else f'WHERE "{key}" > {after}'
         [(first,)] = driver.execute(f'SELECT min("{key}") FROM "{table.name}" {above}').fetchall()
-        after = min(end, first + (_INPUT_ROWS_PER_LINK if blocks else _KEYS_AT_ONCE) - 1)
+        after = min(end, first + width * links - 1)
         rows = read_rows(connection, table, names, f'"{key}" BETWEEN {first} AND {after}')
-        for own in [rows] if blocks else (list(group) for _, group in groupby(rows, itemgetter(0))):
-            run_id = own[0][names.index("run_id")] if belongs_to_runs(table) else None
-            span = own[0][0], own[-1][0], len(own)
-            yield Entry(action, table.name, run_id, *span, " ".join(names), sha256_of(own))
-
-
-def read_rows(connection: Connection, table: Table, names: list[str], condition: str) -> list[Any]:
-    query = f"{layout.exact_select(table, names)} WHERE {condition} ORDER BY 1, 2"
-    return driver_of(connection).execute(query).fetchall()
+        for start in range(first, after + 1, width):
+            part = rows.between(start, start + width - 1)
+            if keys := rows.values(0, part):
+                run_id = rows.values(names.index("run_id"), part)[0] if belongs_to_runs(table) else None
+                span = keys[0], keys[-1], len(keys)
+                yield Entry(action, table.name, run_id, *span, " ".join(names), rows.sha256(part))
 
 
 def extend(connection: Connection, said: Iterable[Entry]) -> None:

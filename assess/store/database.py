@@ -213,9 +213,11 @@ _TIMEOUT = {"connect_timeout": "10"}
 def _file_engine(path: Path, write: bool) -> Engine:
     from duckdb_sqlalchemy import ConnectionWrapper
 
+    # With more threads DuckDB inserts in batches, which takes nearly twice as long.
+    settings = {"threads": 1} if write else {}
     return create_engine(
         "duckdb://",
-        creator=lambda: ConnectionWrapper(duckdb_file.open_file(path, not write)),
+        creator=lambda: ConnectionWrapper(duckdb_file.open_file(path, not write, **settings)),
         poolclass=NullPool,
     )
 

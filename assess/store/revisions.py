@@ -28,8 +28,8 @@ def driver_of(connection: Connection) -> Any:
 
 def stored_revision(driver: Any, label: str) -> str | None:
     look = f"""
-        SELECT relname FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
-        WHERE nspname = current_schema() AND relname IN ('alembic_version', {OWN_TABLES})"""
+        SELECT tablename FROM pg_catalog.pg_tables
+        WHERE schemaname = current_schema() AND tablename IN ('alembic_version', {OWN_TABLES})"""
     tables = {name for (name,) in driver.execute(look).fetchall()}
     if "alembic_version" not in tables:
         return None
