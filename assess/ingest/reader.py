@@ -9,6 +9,7 @@ from assess.errors import AssessError
 from assess.ingest.checks.conversion import convert
 from assess.ingest.checks.jumps import jumps_within
 from assess.ingest.checks.keys import settle_keys
+from assess.ingest.checks.new_stocks import settle_new_stocks
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.checks.row_rules import apply_rules, settle_decimal_commas
 from assess.ingest.checks.totals import leave_out_totals
@@ -52,7 +53,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
             file.grids = [grid for grid in file.grids if not _read_stocks(file, grid, flags, known, register)]
         regions = RegionLoad(options, register.stocks.values())
         regions.read_tables(files)
-        known = Stocks(regions.directory.stocks.values(), regions.add_stock)
+        known = Stocks(regions.directory.stocks.values(), regions.add_stock, may_add=options.add_stocks)
         if not any(file.log.problems for file in files):  # else the stock may be in a refused row
             flags = _with_stock_id(flags, known)
         for file, path in zip(files, paths, strict=True):
@@ -172,6 +173,7 @@ def _checked(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame
         if frame.kind == "settings":
             settle_decimal_commas(frame, flags.mark)
         apply_rules(frame)
+        settle_new_stocks(frame, stocks)
         leave_out_totals(frame)
         settle_keys(frame)
     return frames

@@ -178,6 +178,37 @@ def test_add_stocks_defines_those_of_any_file(region, write):
     )
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("Year,Alpha seal,Beta seal", "2001,12,30", "2002,15,33"),
+        ("Year,Alpha seal,Beta seal,Pooled", "2001,12,30,42", "2002,15,33,48"),
+        ("Stock,2001,2002", "Alpha seal,12,15", "Beta seal,30,33", "Region,42,48"),
+        (
+            "stock,year,kill",
+            *("Alpha seal,2001,12", "Beta seal,2001,30", "Both,2001,42"),
+            *("Alpha seal,2002,15", "Beta seal,2002,33", "Both,2002,48"),
+        ),
+    ],
+)
+def test_a_total_of_the_stocks_is_no_stock(region, write, lines):
+    region.load(write(*lines), kind="kills", add_stocks=True)
+    assert region.sql("SELECT stock, sum(kill) FROM current_kills GROUP BY 1 ORDER BY 1").rows == (
+        ("alpha-seal", 27),
+        ("beta-seal", 63),
+    )
+    assert len(region.stocks()) == 2
+    assert region.load(write(*lines), kind="kills").load_id is None
+
+
+def test_a_known_stock_is_no_total_and_a_fishery_is_no_stock(region, write):
+    region.load(write("stock,name", "a,A", "b,B", "c,C"))
+    region.load(write("stock,2001,2002", "a,12,15", "b,30,33", "c,42,48"), kind="kills")
+    assert region.sql("SELECT sum(kill) FROM current_kills").rows == ((180,),)
+    with pytest.raises(LoadError, match="No column gives the stock"):
+        region.load(write("Year,Gillnet,Trawl", "2001,12,30", "2002,15,33"), kind="kills", add_stocks=True)
+
+
 def test_an_image_is_stored_with_its_text_and_needs_alt_text(store, tmp_path):
     Image.new("RGB", (4, 4)).save(png := io.BytesIO(), "PNG")
     (tmp_path / "map.png").write_bytes(png.getvalue())

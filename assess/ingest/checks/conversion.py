@@ -8,6 +8,7 @@ from typing import Any
 
 from assess.ingest.checks.compound_cells import split_compounds
 from assess.ingest.checks.means_and_counts import split_means
+from assess.ingest.checks.new_stocks import settle_new_stocks
 from assess.ingest.checks.number_columns import Amounts
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.checks.year_columns import settle_years
@@ -23,7 +24,6 @@ from assess.ingest.values.years import read_age_class, read_year, read_years
 from assess.records.kinds import KINDS
 from assess.records.names import did_you_mean, fold
 
-_MOST_SUGGESTIONS = 200
 _IDENTIFIERS = ("stratum", "leg", "sighting", "specimen", "set_id", "error_group")
 _CONTROL_CODES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _MISSING_SPELLINGS = {
@@ -49,11 +49,17 @@ def convert(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame]
         for name, cells in distinct.items()
     }
     whole_column_at_fault = len(log.problems) > before
-    frames = [Frame(kind, table, log, flags, amounts.units) for kind in table.kinds]
+    named = (
+        lookups.get("stock", {}).values() if "stock" in columns and columns["stock"].form == "stock" else ()
+    )
+    unknown = set(named) - stocks.names.stocks.keys()
+    frames = [Frame(kind, table, log, flags, amounts.units, unknown) for kind in table.kinds]
     for frame in frames:
         for name, column in _columns(frame.kind).items():
             if name in lookups:
                 _fill(frame, column, lookups[name], missing[name])
+        if whole_column_at_fault:
+            settle_new_stocks(frame, stocks, seek_totals=False)
     return [] if whole_column_at_fault else frames
 
 
@@ -133,9 +139,8 @@ def _take_missing(cells: dict[Cell, None], column: Column) -> set[Cell]:
 def _read_each(cells: list[Cell], column: Column, stocks: Stocks) -> dict[Cell, Any]:
     if column.form == "text":
         return dict(zip(cells, _read_texts(cells, column), strict=True))
-    unknown: list[Cell] = []
     readers: dict[str, Callable[[Cell], Any]] = {
-        "stock": partial(_read_stock, stocks, unknown),
+        "stock": lambda cell: stocks.find(text_of(cell)) or text_of(cell),
         "choice": partial(_read_choice, column),
         "years": read_years,
         "year": read_year,
@@ -159,15 +164,6 @@ def _read_texts(cells: list[Cell], column: Column) -> list[str]:
     if column.name in _IDENTIFIERS and ".0" in joined:
         texts = [text.removesuffix(".0") if text[:-2].isdecimal() else text for text in texts]
     return texts
-
-
-def _read_stock(stocks: Stocks, unknown: list[Cell], cell: Cell) -> str:
-    if stock := stocks.find(text_of(cell)) or stocks.add(text_of(cell)):
-        return stock
-    unknown.append(cell)
-    if len(unknown) > _MOST_SUGGESTIONS:  # the search for the nearest name is slow
-        raise CellError(f"Unknown stock {quoted(cell)}.")
-    raise CellError(stocks.complaint(text_of(cell)))
 
 
 def _read_choice(column: Column, cell: Cell) -> Any:

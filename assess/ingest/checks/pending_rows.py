@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from assess.ingest.common.columnwise import look_up, positions, remaining, take, varies
+from assess.ingest.common.columnwise import positions, remaining, take, varies
 from assess.ingest.common.problems import Log, also_in, quoted
 from assess.ingest.flags import Flags
 from assess.ingest.tables.raw_table import Table
@@ -27,6 +27,7 @@ class Frame:
     log: Log
     flags: Flags
     units: Mapping[str, str]
+    unknown_stocks: Collection[str] = ()
     columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     dropped: set[int] = field(default_factory=set)
     coded: dict[str, tuple[Sequence[Any], NDArray[np.int64]]] = field(default_factory=dict)
@@ -73,7 +74,7 @@ class Frame:
         column = self.column(name)
         if name not in self.coded or self.coded[name][0] is not column:
             numbers = {value: number for number, value in enumerate(set(column))}
-            self.coded[name] = column, np.fromiter(look_up(numbers, column), np.int64, len(column))
+            self.coded[name] = column, np.fromiter(map(numbers.__getitem__, column), np.int64, len(column))
         return self.coded[name][1]
 
     def refuse(self, at: int, name: str | None, message: str) -> None:

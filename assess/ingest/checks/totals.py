@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -40,34 +40,45 @@ def is_total(source: str) -> bool:
 
 def leave_out_totals(frame: Frame) -> None:
     if frame.kind in _ADDED and len(frame.table.kinds) == 1 and _ADDED[frame.kind][0] in frame.table.sources:
-        totals = _Totals(frame)
+        totals = _Totals(frame, _ADDED[frame.kind][0])
         if totals.names_vary:
             totals.leave_out()
 
 
+def leave_out_totals_of_stocks(frame: Frame) -> None:
+    """A stock that is known is never a total, whatever its figures."""
+    if frame.kind in ("kills", "surveys"):
+        totals = _Totals(frame, "stock", frame.unknown_stocks)
+        if totals.names_vary:
+            totals.leave_out_sums()
+
+
 class _Totals:
-    def __init__(self, frame: Frame) -> None:
-        self.frame = frame
-        self.field, amount, *others = _ADDED[frame.kind]
-        self.names, self.amounts = frame.column(self.field), frame.column(amount)
-        self.grouping = ["stock", *others]
+    """`field` names the rows that may be added up. With `candidates`, only those names can be totals."""
+
+    def __init__(self, frame: Frame, field: str, candidates: Collection[str] = ()) -> None:
+        self.frame, self.field = frame, field
+        name, amount, *others = _ADDED[frame.kind]
+        self.names, self.amounts = frame.column(field), frame.column(amount)
+        self.grouping = [name if field == "stock" else "stock", *others]
         self.within = [frame.column(name) for name in self.grouping]
         self.names_vary = varies(self.names)
-        self.distinct = set(self.names) - {None}
+        self.distinct = set(candidates or self.names) - {None}
+        self.stated = set(map(fold, frame.flags.total))
 
     def leave_out(self) -> None:
-        stated = set(map(fold, self.frame.flags.total))
-        named = {name for name in self.distinct if is_total(name) or fold(name) in stated}
-        if self.frame.kind == "surveys":
-            if "none" not in stated:
-                self._keep_only_totals()
-            return
-        if named:
-            self._drop_named(named)
-        if "none" not in stated:
-            self._find_sums()
+        if self.frame.kind != "surveys":
+            self.leave_out_sums()
+        elif "none" not in self.stated:
+            self._keep_only_totals()
         if self.frame.kind == "kills" and not self.frame.table.sources["source"].meaning.settled:
             self._doubt_alternatives()
+
+    def leave_out_sums(self) -> None:
+        if named := {name for name in self.distinct if is_total(name) or fold(name) in self.stated}:
+            self._drop_named(named)
+        if "none" not in self.stated:
+            self._find_sums()
 
     def _groups(self, places: Iterable[int]) -> list[list[int]]:
         groups = defaultdict(list)
@@ -124,7 +135,7 @@ class _Totals:
         if sum(len(suspects[name]) for name in single) >= _MOSTLY * len(groups):
             weight |= dict.fromkeys(single, sum(weight[name] for name in single))
         for name, own in suspects.items():
-            if weight[name]:
+            if weight[name] and name in self.distinct:
                 self._decide(name, own, weight[name], always=len(own) >= appears[name])
 
     def _decide(self, name: str, places: list[int], weight: float, *, always: bool) -> None:
@@ -147,9 +158,9 @@ class _Totals:
         halves = (np.abs(np.bincount(ids, amounts)[ids] - 2 * amounts) <= 0.02 * amounts) & (
             np.bincount(ids)[ids] > 2
         )
-        found = Counter(self.names[places[at]] for at in np.flatnonzero(halves & (amounts > 0)).tolist())
-        appears = Counter(take(self.names, places)) if found else found
-        return any(count >= _MOSTLY * appears[name] / 2 for name, count in found.items())
+        names = self.frame.ids([self.field], places)
+        found = np.bincount(names, halves & (amounts > 0))
+        return bool((found >= np.maximum(_MOSTLY * np.bincount(names) / 2, 1)).any())
 
     def _sums_in(self, group: list[int], rows: int) -> Iterable[tuple[int, float]]:
         """Each row that equals all the others, or a run of those next to it, with the odds against chance."""

@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, zip_longest
 
+import numpy as np
+
 from assess.ingest.common.cells import Cell, tidy
 from assess.ingest.common.problems import UnreadableError
 from assess.ingest.files.grid import MOST_CELLS, MOST_COLUMNS, Grid, check_extent
@@ -125,8 +127,9 @@ def _split(text: str, delimiter: str, *, strict: bool) -> Grid:
 def _may_be_padded(piece: str, delimiter: str) -> bool:
     if not piece.isascii() or any(space in piece for space in "\t\f\v" if space != delimiter):
         return True
-    edges = piece.replace("\n", delimiter) if " " in piece else ""
-    return edges.startswith(" ") or f" {delimiter}" in edges or f"{delimiter} " in edges
+    codes = np.frombuffer(f"\n{piece}\n".encode(), np.uint8)
+    spaces, edges = codes == ord(" "), (codes == ord("\n")) | (codes == ord(delimiter))
+    return bool((spaces[1:] & edges[:-1]).any() or (spaces[:-1] & edges[1:]).any())
 
 
 class _Builder:

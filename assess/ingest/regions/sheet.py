@@ -26,8 +26,7 @@ class Vocabulary:
         self.patterns = {name: re.compile(pattern) for name, pattern in patterns.items()}
 
     def field(self, header: str, renamed: Mapping[str, str]) -> str | None:
-        key = squeezed(header)
-        if key in renamed:
+        if renamed and (key := squeezed(header)) in renamed:
             return renamed[key]
         key = squeezed(_WITH_ITS_CV.sub("", header))
         return next((name for name, pattern in self.patterns.items() if pattern.fullmatch(key)), None)

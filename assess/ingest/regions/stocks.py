@@ -62,7 +62,7 @@ class Directory:
         absent = [
             (stock, *_parts(stock.name))
             for stock in self.stocks.values()
-            if stock.stock not in named and not stock.renamed_to
+            if defined.rows and stock.stock not in named and not stock.renamed_to
         ]
         same_region = len(defined.rows) < len(named) / 2
         kin = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from assess.ingest.common.cells import text_of
 from assess.ingest.common.choices import either
-from assess.ingest.common.clues import subjects
+from assess.ingest.common.clues import subjects, topics
 from assess.ingest.common.problems import UnreadableError, listed, quoted
 from assess.ingest.files.grid import Grid
 from assess.ingest.flags import Flags
@@ -19,6 +19,7 @@ from assess.ingest.values.stock_names import Stocks
 from assess.ingest.values.years import is_years
 
 VALUE_FIELDS = {"kills": "kill", "limits": "sml", "composition": "count"}
+_IN_A_NAME = {"animals", "place", "whole"}
 _PER_ROW = ("stock", "year", "source", "quality", "reference", "note")
 
 
@@ -97,7 +98,8 @@ def find_wide(
     values = [(head, head.years) for head in others if head.years]
     across, down = ("year", "stock") if values and "year" not in fields else ("stock", "year")
     if across == "stock":
-        values = _stock_columns(others, heading, stocks) if "stock" not in fields else []
+        nameless = "stock" not in flags.fill and not stocks.find(names[0])
+        values = [] if "stock" in fields else _stock_columns(others, heading, stocks, nameless)
     if not values:
         return None
     if across == "year":
@@ -160,14 +162,25 @@ def _refuse_other_groups(values: Sequence[tuple[Head, str]], across: str, headin
         )
 
 
-def _stock_columns(heads: Sequence[Head], heading: Heading, stocks: Stocks) -> list[tuple[Head, str]]:
-    """If any column is a stock's, one that is not known is taken for a misspelt stock."""
+def _stock_columns(
+    heads: Sequence[Head], heading: Heading, stocks: Stocks, nameless: bool
+) -> list[tuple[Head, str]]:
+    """If any column is a stock's, one that is not known is taken for a misspelt stock.
+
+    All may be new stocks in a table that is otherwise `nameless`, unless they name something else.
+    """
     named = [
         head for head in heads if head.cells and not (TOTAL.match(head.label) or AVERAGE.match(head.label))
     ]
     found = {head.index: _stock_of(head, heading, stocks) for head in named}
     if not any(found.values()):
-        return []
+        new = [head for head in named if head.is_amount]
+        plain = all(not head.meaning.fields and topics(head.label) <= _IN_A_NAME for head in new)
+        return (
+            [(head, head.cells[-1]) for head in new]
+            if stocks.may_add and nameless and plain and new[1:]
+            else []
+        )
     own = [head for head in named if found[head.index]]
     named = [head for head in named if head in own or len(own) < 2 or not same_sums([head], own)]
     first = min(index for index, stock in found.items() if stock)

@@ -61,7 +61,7 @@ def test_every_problem_is_listed_and_the_sound_rows_remain(tmp_path):
     text = "stock,year,N,cv,quality\nnarwhal,03,x,0.2,\nwhitebelly,2003,9,0.2,\nwhitebelly,2004,9,-1,fair\n"
     parsed = read(tmp_path, text)
     places = [(problem.row, problem.column) for problem in parsed.problems]
-    assert places == [(2, "stock"), (2, "year"), (2, "N"), (4, "cv"), (4, "quality")]
+    assert places == [(2, "year"), (2, "N"), (2, "stock"), (4, "cv"), (4, "quality")]
     assert list(parsed.batches[0].rows) == [3]
 
 
