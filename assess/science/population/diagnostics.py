@@ -29,11 +29,12 @@ def prior_shares(
     """
     offset = 1.0 if rate == "lambda_max" else 0.0
     draws, shares = posterior.draws, posterior.weights
-    scores = [(prior.position(draws[name]) - 0.5) * math.sqrt(12) for name, prior in priors.items()]
+    positions = [prior.position(draws[name]) for name, prior in priors.items()]
 
     def share(values: Array, unknown: Array) -> float:
         centred = (values - weights.mean(values, shares)) * shares
-        return min(sum(weights.mean(score, centred) ** 2 for score in scores) / float(unknown.var()), 1.0)
+        moves = 12 * sum(weights.mean(position, centred) ** 2 for position in positions)
+        return min(moves / float(unknown.var()), 1.0)
 
     size, any_size = draws["relative_size"].astype(float), depletion.quantile(_MIDPOINTS)
     any_growth = np.outer(priors[rate].quantile(_MIDPOINTS) - offset, 1 - any_size**z)

@@ -60,6 +60,11 @@ def grown(size: Array, r: Array, z: Array | float) -> Array:
     return size * (1 + r - r * crowding)
 
 
+def _crowding(powers: Array, r: Array) -> Array:
+    """`r exp(powers)`, in the same array."""
+    return np.multiply(np.exp(powers, powers), r, powers)
+
+
 def project(z: float, sample: Draws, kills: Array, rng: np.random.Generator) -> Iterator[Array]:
     """Relative size year after year, by constant kill and draw. The kills share their process errors."""
     size = np.tile(sample["relative_size"], (kills.size, 1))
@@ -140,13 +145,15 @@ class Logistic:
     def evaluate(self, values: Draws, rng: np.random.Generator) -> Batch:
         kills, shape = self.options.drawn_kills(values, rng), shape_quantities(self.z, values, values["r"])
         draws = self._prepared(values, kills, shape.get("z"))
-        guide = (self.guide.path(self._features(values)) if self.guide else self._first_guess()) - draws.log_k
+        guide = self.guide.path(self._features(values)) if self.guide else self._first_guess(draws.r.size)
+        guide -= draws.log_k
         steering = self._steering(draws, guide)
         for _ in range(self.care.sweeps if self.guide else _FIRST_SWEEPS):
             guide += np.clip(steering.mode(draws.start) - guide, -1, 1)
             steering = self._steering(draws, guide)
         path, expected, log_weight = self._simulate(draws, steering, rng)
-        errors = np.square(path[self.observations.times] - draws.targets)
+        errors = np.subtract(path[self.observations.times], draws.targets, out=draws.targets)
+        errors *= errors
         if "extra_cv" in values:
             log_weight -= 0.5 * (errors / draws.variances + np.log(draws.variances)).sum(axis=0)
         else:
@@ -189,29 +196,33 @@ class Logistic:
             z=self.z if z is None else z.astype(np.float32),
         )
 
-    def _first_guess(self) -> Array:
+    def _first_guess(self, count: int) -> Array:
         """A line through the surveys, raised where it could not bear the kills to come."""
         seen = self.observations
         n = np.interp(np.arange(seen.years), seen.times[seen.series == 0], seen.absolute(0))
         for year in reversed(range(seen.kills.size)):
             n[year] = max(n[year], n[year + 1] / (1 + self.r.high / 2) + seen.kills[year])
-        return np.log(n / self.k.low).astype(np.float32)[:, None]
+        return np.log(n / self.k.low).astype(np.float32)[:, None].repeat(count, axis=1)
 
     def _steering(self, draws: _Draws, guide: Array) -> Steering:
-        size = np.exp(guide)
-        lost = draws.r * (size[:-1] if is_one(draws.z) else np.exp(draws.z * guide[:-1]))
+        """The arrays are reused, since filling a new one takes twice as long."""
+        size, before = np.exp(guide), guide[:-1]
+        lost = draws.r * size[:-1] if is_one(draws.z) else _crowding(draws.z * before, draws.r)
         lost *= size[:-1]
         after = size[:-1] * (1 + draws.r)
         after -= lost
-        slope = after - draws.z * lost
+        if not is_one(draws.z):
+            lost *= draws.z
+        slope = np.subtract(after, lost, out=lost)
         after -= draws.kills
         # The logarithm is continued as a straight line where the kill would leave too little, since the
         # floor has no slope to show the way back.
-        pivot = np.maximum(after, 0.5 * size[1:])
+        size *= 0.5
+        pivot = np.maximum(after, size[1:], out=size[1:])
         slope /= pivot
         after /= pivot
         after += np.log(pivot, out=pivot)
-        after -= slope * guide[:-1] + 1
+        after -= np.add(np.multiply(slope, before, out=pivot), 1, out=pivot)
         times = self.observations.times
         return steer(slope, after, draws.sigma2, times, draws.targets, draws.variances, self.care.slack)
 
@@ -255,13 +266,19 @@ class Logistic:
         expected = np.empty_like(path)
         expected[0] = draws.start
         path[0] += keep[0] * draws.start
-        growth, z, floor = 1 + draws.r, draws.z, np.full_like(draws.r, FLOOR)
-        for year, kill in enumerate(draws.kills):
-            size = np.exp(path[year])
-            after = draws.r * (size if is_one(z) else np.exp(z * path[year]))
-            np.subtract(growth, after, out=after)
+        growth, floor, z = 1 + draws.r, np.full_like(draws.r, FLOOR), np.full_like(draws.r, draws.z)
+        size, after, plain = np.empty_like(growth), np.empty_like(growth), is_one(draws.z)
+        for now, kill, kept, ahead, then in zip(
+            path, draws.kills, keep[1:], expected[1:], path[1:], strict=False
+        ):
+            np.exp(now, size)
+            if plain:
+                np.multiply(draws.r, size, after)
+            else:
+                _crowding(np.multiply(z, now, after), draws.r)
+            np.subtract(growth, after, after)
             after *= size
             after -= kill
-            np.log(np.maximum(after, floor, out=after), out=expected[year + 1])
-            path[year + 1] += np.multiply(keep[year + 1], expected[year + 1], out=after)
+            np.log(np.maximum(after, floor, out=after), ahead)
+            then += np.multiply(kept, ahead, after)
         return expected

@@ -50,6 +50,16 @@ class Tabulated:
         return np.interp(value, self.values, self.shares)
 
 
+class _Geometric(Tabulated):
+    """Its values rise by a constant ratio, so their places need no search."""
+
+    def position(self, value: Array) -> Array:
+        steps = np.log(value / self.values[0], dtype=float) / math.log(self.values[1] / self.values[0])
+        at = np.clip(steps, 0, self.values.size - 2).astype(np.intp)
+        slopes = np.diff(self.shares) / np.diff(self.values)
+        return np.clip(self.shares.take(at) + slopes.take(at) * (value - self.values.take(at)), 0, 1)
+
+
 @dataclass(frozen=True)
 class Uniform:
     """Uniform between two bounds, or with `log` uniform in the logarithm."""
@@ -165,7 +175,7 @@ class InverseGamma:
 
     def tabulated(self) -> Tabulated:
         edges = math.log(self.shape) + np.linspace(6, -12, 2001) / math.sqrt(self.shape)
-        return Tabulated.from_masses(
+        return _Geometric.from_masses(
             self.value(edges), np.exp(self.log_density((edges[1:] + edges[:-1]) / 2))
         )
 

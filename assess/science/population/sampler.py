@@ -81,6 +81,7 @@ class Posterior:
     paths: Array
     kills: Array | None = None
     _ranked: dict[str, Ranked] = field(default_factory=dict, repr=False)
+    _intervals: dict[str, Array] = field(default_factory=dict, repr=False)
 
     def ranked(self, name: str) -> Ranked:
         if name not in self._ranked:
@@ -89,7 +90,11 @@ class Posterior:
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """The median and the 95% limits."""
-        median, lower, upper = self.ranked(name).quantiles([0.5, 0.025, 0.975])
+        if name not in self._intervals:
+            some = self.sample[name]
+            varies = some.min() < some.max()
+            self._intervals[name] = self.ranked(name).quantiles([0.5, 0.025, 0.975]) if varies else some[:3]
+        median, lower, upper = self._intervals[name]
         return float(median), float(lower), float(upper)
 
     @cached_property
@@ -267,10 +272,13 @@ class _Collection:
 
     def _add(self, size: int, paths: int) -> None:
         _, _, batch, log_weights = _weighted(self.model, self.mixture, size, self.rng)
-        possible = np.isfinite(log_weights)
+        impossible = np.flatnonzero(np.isinf(log_weights))
         for name, values in batch.quantities.items():
-            self.quantities.setdefault(name, []).append(np.where(possible, values, 1).astype(np.float32))
-        if possible.any():
+            with np.errstate(over="ignore"):
+                kept = values.astype(np.float32)
+            self.quantities.setdefault(name, []).append(kept)
+            kept[impossible] = 1
+        if impossible.size < size:
             shares = weights.normalised(log_weights)
             chosen = weights.resample(shares, paths, self.rng)
             log_share = log_weights.max() - math.log(shares.max() * paths)

@@ -46,25 +46,25 @@ def steer(
     `slack` passes it back as if the process variance were larger by that fraction. `variances` are by survey,
     and may be by draw too.
     """
-    shape = (slope.shape[0] + 1, sigma2.size)
-    keep, shift = np.ones(shape, np.float32), np.zeros(shape, np.float32)
-    precision, pull = np.zeros_like(sigma2), np.zeros_like(sigma2)
-    waiting = list(zip(times.tolist(), targets, variances, strict=True))
-    for year in range(int(times[-1]), -1, -1):
+    last = int(times[-1])
+    keep, spare = np.empty((len(slope) + 1, sigma2.size), np.float32), np.empty_like(sigma2)
+    shift, told = np.empty_like(keep), np.empty((times.size, 2, sigma2.size), np.float32)
+    keep[last + 1 :], shift[last + 1 :] = 1, 0
+    np.multiply(np.divide(sigma2, variances, out=told[:, 0]), targets, out=told[:, 1])
+    waiting = list(zip(times.tolist(), told, strict=True))
+    precision, pull = state = np.zeros_like(told[0])
+    one, squares = np.ones_like(sigma2), np.square(slope[:last])
+    for year in range(last, -1, -1):
         while waiting and waiting[-1][0] == year:
-            _, target, variance = waiting.pop()
-            weight = sigma2 / variance
-            precision += weight
-            pull += weight * target
-        kept = np.divide(keep[year], keep[year] + precision, out=keep[year])
-        np.multiply(pull, kept, out=shift[year])
+            state += waiting.pop()[1]
+        kept = keep[year]
+        np.divide(one, np.add(one, precision, kept), kept)
+        np.multiply(pull, kept, shift[year])
         if year:
-            passed = 1 / (1 + (1 + slack) * precision) if slack else kept
-            precision *= passed
-            pull *= passed
-            pull -= precision * intercept[year - 1]
+            state *= 1 / (1 + (1 + slack) * precision) if slack else kept
+            pull -= np.multiply(precision, intercept[year - 1], spare)
             pull *= slope[year - 1]
-            precision *= np.square(slope[year - 1])
+            precision *= squares[year - 1]
     return Steering(keep, shift, slope, intercept)
 
 
@@ -82,7 +82,8 @@ def log_mixture(gains: Array, keep: Array, starts: Sequence[int], shares: Sequen
             onward -= np.log(keep[first : min(first + 20, end)].prod(axis=0, dtype=float))
         terms.append(0.5 * onward + math.log(share))
         end = start
-    return np.logaddexp.reduce(terms)
+    largest = np.max(terms, axis=0)
+    return largest + np.log(np.exp(terms - largest).sum(axis=0))
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,12 @@ def normal_deviates(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
     count = math.prod(shape)
     bits = np.asarray(rng.bit_generator.random_raw((count + 1) // 2))
     pairs = bits.view(np.int32).astype(np.float32).reshape(2, -1)
-    radius = np.log((np.abs(pairs[0]) + 0.5) * 2.0**-31)
+    radius = np.abs(pairs[0])
+    radius += 0.5
+    radius *= 2.0**-31
+    np.log(radius, out=radius)
     radius *= -2
-    angle = pairs[1] * (math.pi * 2.0**-31)
+    angle = np.multiply(pairs[1], math.pi * 2.0**-31, out=pairs[1])
     np.cos(angle, out=pairs[0])
     np.sin(angle, out=pairs[1])
     pairs *= np.sqrt(radius, out=radius)

@@ -8,10 +8,14 @@ from numpy.typing import ArrayLike
 
 from assess.science.population.arrays import Array, Indices
 
+_BINS = 4096
+_SAMPLED = 500
+
 
 def normalised(log_weights: Array) -> Array:
     weights = np.exp(log_weights - log_weights.max(), dtype=np.float64)
-    return weights / weights.sum()
+    weights /= weights.sum()
+    return weights
 
 
 def mean(values: ArrayLike, weights: Array) -> float:
@@ -20,21 +24,34 @@ def mean(values: ArrayLike, weights: Array) -> float:
 
 @dataclass(frozen=True)
 class Ranked:
-    """Draws in rising order, each with the share of the weight that lies below its middle."""
+    """Draws in bins of rising value, so that a quantile needs only the few near it to be sorted."""
 
     values: Array
-    shares: Array
+    weights: Array
+    bins: Indices
+    masses: Array
 
     @classmethod
     def of(cls, values: Array, weights: Array) -> "Ranked":
-        order = np.argsort(values)
-        ordered = weights.take(order)
-        if not ordered.all():
-            order, ordered = order[ordered > 0], ordered[ordered > 0]
-        return cls(values.take(order).astype(float), np.cumsum(ordered) - ordered / 2)
+        some = np.sort(values[:: values.size // _SAMPLED + 1])
+        low, high = some[some.size // 100], some[-1 - some.size // 100]
+        bins = np.zeros(values.size, np.intp)
+        if -math.inf < low < high < math.inf:
+            places = (values - low) / (high - low)
+            bins = (np.fmin(np.maximum(places, 0, out=places), 1, out=places) * _BINS).astype(np.intp)
+        return cls(values, weights, bins, np.asarray(np.bincount(bins, weights), float))
 
     def quantiles(self, shares: ArrayLike) -> Array:
-        return np.interp(np.asarray(shares), self.shares, self.values)
+        """Each draw stands at the share of the weight below its middle, with straight lines between."""
+        held = np.flatnonzero(self.masses)
+        found = np.searchsorted(np.cumsum(self.masses[held]), np.ravel(shares))
+        near = np.zeros(self.masses.size, bool)
+        near[held.take(found + np.array([[-1], [0], [1]]), mode="clip")] = True
+        chosen = np.flatnonzero(near.take(self.bins))
+        chosen = chosen[self.weights[chosen] > 0]
+        chosen = chosen[np.argsort(self.values[chosen], kind="stable")]
+        own, passed_over = self.weights[chosen], np.cumsum(self.masses * ~near)[self.bins[chosen]]
+        return np.interp(np.asarray(shares), passed_over + np.cumsum(own) - own / 2, self.values[chosen])
 
 
 def effective_size(weights: Array) -> float:
@@ -44,7 +61,9 @@ def effective_size(weights: Array) -> float:
 
 def effective_size_of(values: Array, weights: Array) -> float:
     """The number of independent draws that would give this quantity's mean as precisely."""
-    spread = weights * np.square(values - mean(values, weights))
+    spread = np.subtract(values, mean(values, weights), dtype=float)
+    spread *= spread
+    spread *= weights
     error = mean(spread, weights)
     return float(spread.sum()) / error if error > 0 else 1.0
 
