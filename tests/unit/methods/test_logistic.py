@@ -112,6 +112,16 @@ def test_the_gray_whales_chance_of_depletion_lies_in_the_tail_of_k(largest_k, p)
     assert (found, expected["p_below_mnpl"]) == pytest.approx((p, p), abs=0.003)
 
 
+def test_the_gray_whales_chance_of_depletion_since_1600_matches_a_grid_filter():
+    """The method's Monte Carlo error is 0.003."""
+    data = whale("gray-whale").until(2010)
+    surveys = [(s.year - 1600, s.estimate, s.relative_error) for s in data.surveys]
+    case = Case([kill.kill for kill in data.kills], surveys, complete=False)
+    expected = grid_filter(case, (8000, 1_036_000), nodes=(50, 5, 6))["p_below_mnpl"]
+    assert expected == pytest.approx(0.092, abs=0.001)
+    assert run_method("logistic", data, 2010).values["p_below_mnpl"] == pytest.approx(expected, abs=0.007)
+
+
 def test_a_400_year_history_matches_a_grid_filter():
     case = Case([30] * 300 + [300] * 20 + [20] * 80, [(380, 8000, 0.15), (398, 9000, 0.1)])
     result = run_method("logistic", case.data(), case.year, r_prior="0.03:0.08")

@@ -125,3 +125,15 @@ def test_capacity_is_found_however_steep_the_miss_and_is_missing_where_there_is_
         )
     assert abs(found[0] / root - 1) * steepness < 1.01e-6
     assert np.isnan(found[1])
+
+
+@given(st.integers(1, 3000), st.integers(0, 10**6), st.sampled_from([0.0, 0.5]), st.sampled_from([1, 6]))
+def test_quantiles_by_bins_are_those_of_a_full_sort(count, seed, weightless, digits):
+    rng = np.random.default_rng(seed)
+    values = rng.standard_cauchy(count).round(digits).astype(np.float32)
+    shares = rng.lognormal(0, 2, count) * np.append(1, rng.random(count - 1) >= weightless)
+    shares /= shares.sum()
+    order = [at for at in np.argsort(values, kind="stable") if shares[at]]
+    wanted = [0, 0.001, 0.2, 0.5, 0.975, 1]
+    expected = np.interp(wanted, np.cumsum(shares[order]) - shares[order] / 2, values[order])
+    assert weights.Ranked.of(values, shares).quantiles(wanted) == pytest.approx(expected, rel=1e-6, abs=1e-6)
