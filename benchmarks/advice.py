@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 import assess
 from assess.methods.common.witness import fitted
 from benchmarks.timing import report, seconds
-from benchmarks.worlds import MOSTLY_UNSEEN, QUICK, TEN_YEAR_FALL, WORLDS, Score, assessed, score, stocks_of
+from benchmarks.worlds import QUICK, TEN_YEAR_FALL, WORLDS, Score, assessed, score, stocks_of
 
 STOCKS = 200
 SEED = 2
@@ -46,7 +46,6 @@ def main() -> None:
     met = [report("drift, added to a whole run (%)", 100 * share_of_a_run(), at_most=5)]
     print("| World | Median Nmin / truth | Recommended | Nmin above truth | Wrong | Within OSP | Depleted |")
     scores = {name: measured(name, count) for name in WORLDS}
-    del scores[MOSTLY_UNSEEN]
     every, steady = scores.values(), [own for name, own in scores.items() if WORLDS[name].steady]
     recent = [own for name, own in scores.items() if WORLDS[name].recent]
     overall = sum(own.above * own.recommended for own in every) / sum(own.recommended for own in every)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from assess.language.text import Text, join, joined, phrase
 from assess.methods.advice.obstacles import METHOD_NAMES, described, own_obstacle
 from assess.methods.common.kills import require_complete_history
-from assess.methods.common.survey_rules import CURRENT_YEARS
+from assess.methods.common.survey_rules import CURRENT_YEARS, DEFAULT_RMAX
 from assess.methods.common.witness import MNPL, Witness
 from assess.methods.engine.method import SkipError
 from assess.records.runs import Determination, MethodRun
@@ -21,6 +21,8 @@ _FLAGS_SINCE_SURVEY = ("survey_outdated", "kills_since_survey")
 # The surveys overrule "within OSP" if they leave this chance of being below MNPL, or half-way down to it.
 _MOST_DOUBT = 0.35
 _PROBABLE = 0.5
+# A kill is heavy above this share of Rmax, the PBR of a stock of unknown status.
+_HEAVY = 0.25
 
 _WORDS = {
     "depleted": phrase("depleted"),
@@ -37,6 +39,10 @@ _DATED = phrase("{method} ({finding}, {year})")
 _ALONE = phrase("No other method gives a sound determination.")
 _OPPOSITE = phrase("Sound methods reach opposite findings: {methods}.")
 _OVERRULED = phrase("The surveys do not bear out {methods}.")
+_HANGS_ON_KILLS = phrase(
+    "The kills on record took {taken:.1%} of the stock a year from {first} to {last}, and the surveys slope "
+    "down. Unrecorded kills could have depleted it."
+)
 _EARLIER = phrase(
     "An earlier finding stands beside this one: {method} gives “{finding}” as of {year}, at {size:.2f} "
     "({lower:.2f}–{upper:.2f}) of carrying capacity."
@@ -79,7 +85,11 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
     mnpl = methods["drift"].parameters["mnpl"].value if "drift" in methods else MNPL
     found = [own for name in ORDER if name in methods and (own := _finding(methods[name]))]
     sound = [own for own in found if _is_sound(own.method)]
-    overruled = [own for own in sound if seen and _contradicted(own, seen, mnpl)]
+    cleared = [own for own in sound if own.word == "within OSP"]
+    strained = _strained(data, seen) if seen and cleared else None
+    overruled = [
+        own for own in sound if (strained and own in cleared) or (seen and _contradicted(own, seen, mnpl))
+    ]
     standing = [own for own in sound if own not in overruled]
     current, earlier = _by_age(standing, seen)
     if current:
@@ -94,7 +104,7 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
     if word == "within OSP" and seen:
         reasons.append(_BEFORE_SURVEYS.format(first=seen.years[0]))
     if overruled:
-        reasons.append(_OVERRULED.format(methods=join(own.dated for own in overruled)))
+        reasons += [_OVERRULED.format(methods=join(own.dated for own in overruled)), strained]
     dissenting = tuple(own.method.method for own in (*current, *overruled) if own.word != word)
     return Determined(word, basis, joined([*reasons, *map(_beside, earlier)]), dissenting)
 
@@ -131,6 +141,15 @@ def _contradicted(own: _Finding, seen: Witness, mnpl: float) -> bool:
     if own.word == "depleted" and own.year < seen.last and own.year in sizes:
         return seen.p_below(own.method.values["mnpl"], seen.last, {own.year: sizes[own.year]}) < _PROBABLE
     return False
+
+
+def _strained(data: StockData, seen: Witness) -> Text | None:
+    """A few times a heavy kill depletes a stock, and so slowly that the surveys show it only late."""
+    heavy, during = _HEAVY * DEFAULT_RMAX[data.stock.taxon or "cetacean"], range(seen.years[0], seen.last)
+    taken = seen.share_taken(data.kills, during) / max(len(during), 1)
+    if taken < heavy or not seen.may_be_sinking(heavy):
+        return None
+    return _HANGS_ON_KILLS.format(taken=taken, first=during.start, last=seen.last)
 
 
 def _by_age(findings: list[_Finding], seen: Witness | None) -> tuple[list[_Finding], list[_Finding]]:

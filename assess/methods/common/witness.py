@@ -1,7 +1,7 @@
 """What the surveys and indices say on their own: `drift`'s result, and the advice's test of the rest."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -16,6 +16,8 @@ from assess.methods.engine.method import Findings
 from assess.records.inputs import Kill, Survey
 from assess.records.stock_data import StockData
 from assess.science.drift import Drift, Mixture, fit_drift
+from assess.science.population.diagnostics import unexplained_growth
+from assess.science.population.observations import Observations
 
 FEWEST_YEARS = 3
 MNPL = 0.6
@@ -24,6 +26,7 @@ RECENT_YEARS = 4
 FALLING = 0.02
 _KILL_YEARS = 10
 _SURE = 0.9
+_RULED_OUT = 0.8
 
 _UNEXPLAINED = phrase(
     "The stock is falling faster than its kills explain: by {fall:.1%} a year from {first} to {last}, when "
@@ -85,16 +88,29 @@ class Witness:
         sizes = sizes or dict.fromkeys(self.survey_years, 1.0)
         return float(self.change(sizes, year).below(np.log(mnpl / np.array(list(sizes.values())))).max())
 
-    def unexplained_fall(self, kills: Iterable[Kill]) -> Text | None:
+    def share_taken(self, kills: Iterable[Kill], during: range) -> float:
+        """The sum of each year's kill on record as a share of the stock."""
+        recorded, typical = annual_removals(kills), np.exp(self.drift.weights @ self.drift.means)
+        return sum(recorded.get(year, 0) / typical[year - self.years[0]] for year in during)
+
+    def may_be_sinking(self, rate: float) -> bool:
+        """Whether a line through the surveys slopes down, and could well do so by `rate` a year.
+
+        The model's priors expect no change or a sharp one, so a line sees a slow fall sooner.
+        """
+        seen = Observations(np.zeros(0), *as_arrays(self.surveys, self.years[0]))
+        line = unexplained_growth(seen, -rate * seen.times[:, None]) if self.shows_trend else None
+        return line is not None and line[0] < rate and line[1] < _RULED_OUT
+
+    def unexplained_fall(self, kills: Sequence[Kill]) -> Text | None:
         """A sentence, if the stock has very probably lost more than the kills on record."""
         change, years = self.recent_change(_KILL_YEARS)
-        during, recorded = range(self.last - years, self.last), annual_removals(kills)
-        typical = np.exp(self.drift.weights @ self.drift.means)
-        taken = sum(recorded.get(year, 0) / typical[year - self.years[0]] for year in during)
+        during = range(self.last - years, self.last)
+        taken = self.share_taken(kills, during)
         fall = -math.expm1(change.quantile(0.5)[0] / max(years, 1))
         if fall < FALLING or change.below(-taken)[0] < _SURE:
             return None
-        text = _FALLING if recorded.keys().isdisjoint(during) else _UNEXPLAINED
+        text = _FALLING if annual_removals(kills).keys().isdisjoint(during) else _UNEXPLAINED
         return text.format(fall=fall, first=during[0], last=self.last, taken=taken / years)
 
 

@@ -190,3 +190,21 @@ def test_a_report_gives_a_determination_that_rests_on_the_surveys_alone(style):
     text = text_of(report(case("index-collapse"), case("steady-decline"), style=style))
     assert "The stock is found depleted as of 2026." in text
     assert "falling faster than the kills on record explain" in text
+
+
+@pytest.mark.parametrize(
+    ("kill", "slope", "cv", "finding"),
+    [
+        (1200, -0.006, 0.2, "inconclusive"),
+        (1200, 0.001, 0.2, "within OSP"),
+        (1200, -0.002, 0.05, "within OSP"),
+        (300, -0.006, 0.2, "within OSP"),
+    ],
+    ids=["heavy and sloping down", "not sloping down", "a fall is ruled out", "a light kill"],
+)
+def test_under_a_heavy_kill_the_surveys_must_rule_out_a_slow_fall(kill, slope, cv, finding):
+    surveys = [survey(year, 100_000 * np.exp(slope * (year - 2012)), cv) for year in range(2000, 2025, 4)]
+    data = stock_data(*surveys, *kills(1980, [kill] * 46), exploitation_start=1980)
+    advice = run_of(data, ["drift", "bayes-backcalc"], 2026, {"bayes-backcalc.draws": 4000}).advice
+    assert advice.determination == finding
+    assert ("took 1.2% of the stock a year" in advice.determination_reason.en) == (finding == "inconclusive")
