@@ -1,16 +1,13 @@
 """Stored runs to a finished report."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import partial
 
 from assess.errors import AssessError
 from assess.language.grammar import long_date
 from assess.records.inputs import Narrative
 from assess.records.reports import ReportContent, ReportOptions
-from assess.records.runs import Run
 from assess.reporting.document import tables
 from assess.reporting.document.blocks import Figure, Table
 from assess.reporting.output import markdown
@@ -19,7 +16,7 @@ from assess.reporting.output.html import Setter, data_uri
 from assess.reporting.output.pdf import to_pdf
 from assess.reporting.sections.common.assessment import Report
 from assess.reporting.styles.aidcp import outline as aidcp
-from assess.reporting.styles.common.other_releases import readable
+from assess.reporting.styles.common.other_releases import laid_out
 from assess.reporting.styles.common.remedies import remedies
 from assess.reporting.styles.nmfs import outline as nmfs
 from assess.reporting.styles.nmfs import regimes
@@ -45,22 +42,12 @@ class Document:
 def build_report(content: ReportContent, options: ReportOptions) -> Document:
     if not content.runs:
         raise AssessError("There are no runs to report. Make them with: assess run --all")
-    try:
-        return _build(content, options)
-    except AssessError:
-        raise
-    except Exception:
-        logging.getLogger("assess.as_stored").debug("The report could not be laid out.", exc_info=True)
-        runs = tuple(readable(run, partial(_can_lay_out, options)) for run in content.runs)
-    return _build(replace(content, runs=runs), options)
-
-
-def _can_lay_out(options: ReportOptions, run: Run) -> bool:
-    try:
-        _build(ReportContent(year=run.year, runs=(run,)), replace(options, templates=None), draw=False)
-    except Exception:
-        return False
-    return True
+    plain = replace(options, templates=None)
+    return laid_out(
+        content.runs,
+        lambda runs: _build(replace(content, runs=runs), options),
+        lambda run: _build(ReportContent(year=run.year, runs=(run,)), plain, draw=False),
+    )
 
 
 def _build(content: ReportContent, options: ReportOptions, draw: bool = True) -> Document:

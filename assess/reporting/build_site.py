@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 from assess.language.catalogue import ENGLISH, languages
 from assess.language.grammar import language_name
 from assess.records.reports import SiteContent
-from assess.records.runs import Run
 from assess.reporting.document import tables
 from assess.reporting.document.blocks import Figure, Outline, Table, walk
 from assess.reporting.output.figures import Easel
 from assess.reporting.output.html import Setter
-from assess.reporting.styles.common.other_releases import readable
+from assess.reporting.styles.common.other_releases import laid_out
 from assess.reporting.styles.site import pages
 from assess.resources import TEMPLATES
 from assess.version import __version__
@@ -40,12 +38,12 @@ def _folder(language: str) -> str:
     return "" if language == ENGLISH else f"{language}/"
 
 
-def _outlines(content: SiteContent) -> Iterator[tuple[str, Outline]]:
-    try:
-        return iter(list(_pages(content)))
-    except (KeyError, IndexError, TypeError):
-        runs = tuple(readable(run, partial(_can_lay_out, content)) for run in content.runs)
-        return _pages(replace(content, runs=runs))
+def _outlines(content: SiteContent) -> list[tuple[str, Outline]]:
+    return laid_out(
+        content.runs,
+        lambda runs: list(_pages(replace(content, runs=runs))),
+        lambda run: list(_pages(replace(content, stocks=(run.data,), runs=(run,)))),
+    )
 
 
 def _pages(content: SiteContent) -> Iterator[tuple[str, Outline]]:
@@ -54,14 +52,6 @@ def _pages(content: SiteContent) -> Iterator[tuple[str, Outline]]:
     for stock in stocks:
         yield pages.stock_address(stock), pages.stock_page(stock)
         yield from ((pages.run_address(own), pages.run_page(content, stock, own)) for own in stock.runs)
-
-
-def _can_lay_out(content: SiteContent, run: Run) -> bool:
-    try:
-        list(_pages(replace(content, stocks=(run.data,), runs=(run,))))
-    except (KeyError, IndexError, TypeError):
-        return False
-    return True
 
 
 def _files(address: str, outline: Outline, setter: Setter) -> Iterator[tuple[str, File]]:

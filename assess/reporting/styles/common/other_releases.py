@@ -3,17 +3,41 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
+from assess.errors import AssessError
 from assess.language.text import phrase
 from assess.records.runs import Message, MethodRun, Run
 from assess.reporting.styles.common.method_accounts import AsStored
+
+T = TypeVar("T")
+Runs = tuple[Run, ...]
 
 _OTHER_NAMES = phrase(
     "Another release stored this method's results under other names, so they are given only as stored."
 )
 
 
-def readable(run: Run, can_lay_out: Callable[[Run], bool]) -> Run:
+def laid_out(runs: Runs, lay_out: Callable[[Runs], T], lay_out_alone: Callable[[Run], object]) -> T:
+    """If the runs cannot be laid out as they are, each is tried alone, to find the methods at fault."""
+
+    def can_lay_out(run: Run) -> bool:
+        try:
+            lay_out_alone(run)
+        except Exception:
+            return False
+        return True
+
+    try:
+        return lay_out(runs)
+    except AssessError:
+        raise
+    except Exception:
+        logging.getLogger("assess.as_stored").debug("The runs could not be laid out.", exc_info=True)
+    return lay_out(tuple(_readable(run, can_lay_out) for run in runs))
+
+
+def _readable(run: Run, can_lay_out: Callable[[Run], bool]) -> Run:
     """The run, with each method shown as fully as the report can: in its own section, or else as stored."""
 
     def with_forms(forms: dict[str, list[MethodRun]]) -> Run:

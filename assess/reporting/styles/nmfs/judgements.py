@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from assess.language.text import Text, as_text, joined, phrase
+from assess.language.text import Text, as_text, joined, phrase, phrase_for
 from assess.records.judgements import JUDGEMENTS, reason_for
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Paragraph
@@ -71,7 +71,7 @@ TRENDS = {
     "increasing": phrase("increasing"),
     "stable": phrase("stable"),
     "declining": phrase("declining"),
-    "unknown": phrase("unknown"),
+    "unknown": phrase_for("of a trend", "unknown"),
 }
 
 
