@@ -13,6 +13,7 @@ from assess.reporting.document.charts import ACCENT, Chart, highest
 from assess.reporting.document.numbers import whole
 from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, value_of
+from assess.reporting.sections.common.messages import coded
 from assess.reporting.sections.common.surveys import draw_surveys, on_record, years_of
 from assess.reporting.styles.common import findings, kill_figure
 
@@ -31,10 +32,11 @@ def timeline(own: Assessment) -> Iterator[Figure]:
     if not (surveys or own.kills):
         return
     model = _MODEL.format(model=lower(own.recommended.title)) if own.recommended and path else None
+    unused = coded(own, own.recommended, "surveys_overlap", "surveys_partial") if own.recommended else []
     stacked = bool(surveys and own.kills and (path or kill_figure.is_long(own)))
     yield Figure(
         own.key("kills"),
-        joined([_CAPTION.format(stock=own.name), model]),
+        joined([_CAPTION.format(stock=own.name), model, *unused]),
         joined([findings.recommendation(own), findings.mortality(own)]),
         partial(_draw, own, surveys, path, stacked),
         height=2.9 if stacked else 1.5,

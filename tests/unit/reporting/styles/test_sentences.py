@@ -159,6 +159,11 @@ def test_a_fit_that_is_mostly_prior_is_marked_and_given_no_figure():
     assert document.figures == report(plain_run()).figures
 
 
+def test_a_survey_that_is_drawn_but_not_used_is_named_under_the_figure():
+    said = "abundance, kills and limits. Surveys of 2003 are left out because they overlap"
+    assert said in text_of(report(bundled_run("northern-common")))
+
+
 def test_a_method_with_no_section_still_gets_its_column_and_its_values():
     document = report(with_methods(plain_run(), model("new-model")))
     assert records(document, "sml-options")[0]["SML options for 2005: Other model"] == "80"
