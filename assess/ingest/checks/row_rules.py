@@ -9,7 +9,7 @@ from assess.ingest.checks.means_and_counts import check_kills, settle_counts
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.common.cells import text_of
 from assess.ingest.common.columns import STATES
-from assess.ingest.common.problems import quoted, shown
+from assess.ingest.common.problems import listed, quoted, shown
 
 _PROPORTION_ROUNDING = 0.02
 _LOWEST_LIKELY_CV = 0.001
@@ -89,6 +89,11 @@ def _kills(frame: Frame) -> None:
             frame.refuse(at, "multiplier_sd", "A multiplier's standard deviation needs the multiplier.")
     gaps = _leave_out_gaps(frame, "kill")
     frame.warn_once(gaps, "kill", "No kill is given, so the year is missing, not zero.")
+    if gaps and "source" in frame.columns:
+        stored = {None, "", *(source for _, source in frame.standing("source"))}
+        if unknown := listed(map(quoted, sorted(set(frame.columns["source"]) - stored))):
+            message = f"Nothing is stored of {unknown}. A kill of ≥0 records that it is unknown."
+            frame.warn(gaps[0], "source", message)
     settle_errors(frame, "kill")
     check_kills(frame)
 

@@ -49,6 +49,7 @@ _EARLIER = phrase(
 )
 _BEFORE_SURVEYS = phrase("It assumes that only the kills on record reduced the stock before {first}.")
 _NOTHING_RECENT = phrase("No sound method speaks of the last eight years.")
+_KILLED_SINCE = phrase("The kills since {year} are enough to have depleted the stock.")
 _SUGGESTED = phrase("Depletion is suggested by {methods}, though flagged.")
 _FALL_SUGGESTED = phrase(
     "The surveys suggest a fall to less than {mnpl:.0%} of an earlier abundance, but do not establish it."
@@ -91,13 +92,15 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
         own for own in sound if (strained and own in cleared) or (seen and _contradicted(own, seen, mnpl))
     ]
     standing = [own for own in sound if own not in overruled]
-    current, earlier = _by_age(standing, seen)
+    overtaken = [own for own in standing if seen and _overtaken(own, data, seen, mnpl)]
+    current, earlier = _by_age([own for own in standing if own not in overtaken], seen)
     if current:
         word, basis, reasons = _weighed(current, mnpl)
     elif overruled:
         word, basis, reasons = "inconclusive", None, [_fall_suggested(seen, mnpl)]
     else:
         why = _NOTHING_RECENT if earlier or (found and seen and seen.outdated) else _why_not(data, methods)
+        why = _KILLED_SINCE.format(year=overtaken[0].year) if overtaken else why
         doubtful = [own.name for own in found if own.word == "depleted"]
         suggested = _SUGGESTED.format(methods=join(doubtful)) if doubtful else _fall_suggested(seen, mnpl)
         word, basis, reasons = "undetermined", None, [why, suggested]
@@ -106,7 +109,7 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
     if overruled:
         reasons += [_OVERRULED.format(methods=join(own.dated for own in overruled)), strained]
     dissenting = tuple(own.method.method for own in (*current, *overruled) if own.word != word)
-    return Determined(word, basis, joined([*reasons, *map(_beside, earlier)]), dissenting)
+    return Determined(word, basis, joined([*reasons, *map(_beside, (*earlier, *overtaken))]), dissenting)
 
 
 def _finding(method: MethodRun) -> _Finding | None:
@@ -143,9 +146,22 @@ def _contradicted(own: _Finding, seen: Witness, mnpl: float) -> bool:
     return False
 
 
+def _overtaken(own: _Finding, data: StockData, seen: Witness, mnpl: float) -> bool:
+    """Whether the kills since a finding of "within OSP" could alone have ended it, despite growth."""
+    since = range(max(own.year, seen.years[0]), seen.years[-1])
+    if own.word != "within OSP" or not since:
+        return False
+    left = own.method.values.get("relative_size", 1) * (1 - seen.share_taken(data.kills, since))
+    return left * (1 + _rmax(data) / 2) ** len(since) < mnpl
+
+
+def _rmax(data: StockData) -> float:
+    return DEFAULT_RMAX[data.stock.taxon or "cetacean"]
+
+
 def _strained(data: StockData, seen: Witness) -> Text | None:
     """A few times a heavy kill depletes a stock, and so slowly that the surveys show it only late."""
-    heavy, during = _HEAVY * DEFAULT_RMAX[data.stock.taxon or "cetacean"], range(seen.years[0], seen.last)
+    heavy, during = _HEAVY * _rmax(data), range(seen.years[0], seen.last)
     taken = seen.share_taken(data.kills, during) / max(len(during), 1)
     if taken < heavy or not seen.may_be_sinking(heavy):
         return None

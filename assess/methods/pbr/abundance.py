@@ -6,17 +6,29 @@ from dataclasses import dataclass, replace
 from assess.language.messages import with_remedy
 from assess.language.text import phrase
 from assess.methods.common import survey_rules
-from assess.methods.common.areas import added, combine_areas, other_places
+from assess.methods.common.areas import (
+    INCOMPLETE,
+    Coverage,
+    added,
+    combine_areas,
+    latest_of_each,
+    other_places,
+)
 from assess.methods.common.surveys import independent_surveys
 from assess.methods.engine.method import Context, Findings
 from assess.records.inputs import Survey
-from assess.records.names import fold
 from assess.records.regions import Summary
 from assess.science.averaging import weighted_average
 from assess.science.intervals import lognormal_interval
 from assess.science.removals import geometric_mean
 
 _CARRIED = phrase("The estimate adds the latest survey of each area, made in {years}.")
+_LOW_COUNT = with_remedy(
+    phrase(
+        "The count of {year} is taken to be of the whole stock, but is under half the estimate of {earlier}."
+    ),
+    phrase("Give it an extent, whole or part."),
+)
 _ELSEWHERE = with_remedy(
     phrase("The latest survey is of one area ({area}). Earlier ones of {others} are not added to it."),
     phrase("Give each survey an extent, whole or part."),
@@ -55,9 +67,8 @@ def surveyed(context: Context, findings: Findings) -> Surveyed:
         return Surveyed(_corrected(context, findings, _from_table(table, findings)), series)
     if not own:
         return Surveyed(None, [])
-    last = max((survey.year_end for survey in series), default=0)
-    if newest := [survey for survey in coverage.narrower if survey.year_end > last]:
-        abundance = _of_areas(coverage.parts_beside(newest), newest, findings)
+    if parts := _newer_parts(context, findings, coverage, series):
+        abundance = _of_areas(parts, findings)
     else:
         abundance = _combined(context, findings, series)
         if others := other_places(series[-1], own):
@@ -92,18 +103,30 @@ def _from_table(table: Summary, findings: Findings) -> Abundance:
     return Abundance(table.n or 0.0, table.cv or 0.0, year, last, partial, table)
 
 
-def _of_areas(parts: list[Survey], newest: list[Survey], findings: Findings) -> Abundance:
+def _newer_parts(
+    context: Context, findings: Findings, coverage: Coverage, series: list[Survey]
+) -> list[Survey]:
+    """Each area's last survey, if one is newer than the last of the whole range. One alone is not enough."""
+    last = max((survey.year_end for survey in series), default=0)
+    newest = [survey for survey in coverage.narrower if survey.year_end > last]
+    parts = latest_of_each(coverage.parts_beside(newest)) if newest else []
+    if len(parts) == 1 and context.year - last <= survey_rules.CURRENT_YEARS:
+        findings.assume("surveys_partial", INCOMPLETE, years=parts[0].years)
+        return []
+    return parts
+
+
+def _of_areas(parts: list[Survey], findings: Findings) -> Abundance:
     """The latest survey missed an area, so an earlier one of that area stands in while it is current."""
-    last = survey_rules.last_year(newest)
-    latest = {fold(s.series): s for s in sorted(parts, key=lambda survey: survey.year_end)}
-    current = [survey for survey in latest.values() if last - survey.year_end <= survey_rules.CURRENT_YEARS]
+    last = survey_rules.last_year(parts)
+    current = [survey for survey in parts if last - survey.year_end <= survey_rules.CURRENT_YEARS]
     findings.use(current)
     survey_rules.store_span(current, findings)
     whole = added(current) if current[1:] else current[0]
     if current[1:]:
         findings.assume("areas_carried", _CARRIED, years=whole.years)
     oldest = min(survey.year_end for survey in current)
-    partial = len(current) < max(len(latest), 2)
+    partial = len(current) < max(len(parts), 2)
     return Abundance(whole.estimate, whole.relative_error, whole.year, oldest, partial)
 
 
@@ -113,6 +136,8 @@ def _combined(context: Context, findings: Findings, series: list[Survey]) -> Abu
     estimates = [survey for survey in recent if survey.kind == "absolute"]
     # A count has no variance to weight it by. It is a minimum, so the largest of a year says most.
     surveys = estimates or [max(recent, key=lambda survey: (survey.year_end, survey.estimate))]
+    if not estimates:
+        _doubt_count(surveys[0], series, findings)
     findings.use(surveys)
     survey_rules.store_span(surveys, findings)
     weights = [1 / len(surveys)] * len(surveys)
@@ -126,6 +151,13 @@ def _combined(context: Context, findings: Findings, series: list[Survey]) -> Abu
     since = round(sum(weight * survey.year for weight, survey in zip(weights, surveys, strict=True)))
     partial = any(survey.extent == "part" for survey in surveys)
     return Abundance(n, cv, since, survey_rules.last_year(surveys), partial)
+
+
+def _doubt_count(count: Survey, series: list[Survey], findings: Findings) -> None:
+    """A count of pups or of one haul-out looks like a collapse."""
+    current = [s for s in survey_rules.recent(series, survey_rules.CURRENT_YEARS) if s.kind == "absolute"]
+    if current and count.extent is None and count.estimate < current[-1].estimate / 2:
+        findings.flag("count_below_estimate", _LOW_COUNT, year=count.years, earlier=current[-1].years)
 
 
 def _corrected(context: Context, findings: Findings, abundance: Abundance) -> Abundance:

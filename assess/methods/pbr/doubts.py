@@ -29,7 +29,7 @@ _ESTIMATES = with_remedy(
     phrase("Set `kills_without_cv` to counts or estimates."),
 )
 _STRADDLES = with_remedy(
-    phrase("PBR lies within the range given for mortality, and the status rests on the range's middle."),
+    phrase("PBR lies between the bounds given for mortality, so the true status could be either."),
     phrase("Set `strategic`, with the reason as the setting's note."),
 )
 _SMALL_SAMPLE = phrase(

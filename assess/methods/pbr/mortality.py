@@ -12,7 +12,7 @@ from assess.methods.engine.method import Context, Findings
 from assess.methods.pbr.carried import with_published
 from assess.methods.pbr.cases import case_sources
 from assess.methods.pbr.source import Source
-from assess.methods.pbr.windows import kill_sources, note_unknown
+from assess.methods.pbr.windows import kill_sources, note_unknown, unwatched
 from assess.records.categories import COMMERCIAL
 from assess.records.inputs import Kill
 from assess.records.names import fold
@@ -34,6 +34,7 @@ _ABOVE_EVERY_YEAR = with_remedy(
     ),
     phrase("Load a zero where a source killed none, and give each source one name."),
 )
+_UNOBSERVED = phrase("No observers covered {sources}, so that mortality is unknown.")
 _NO_CV = phrase("Kills of {years} have no CV and are taken as exact counts.")
 _SPLIT = phrase(
     "Some deaths cannot be assigned to a stock and are divided with {stocks}, so this stock's mortality may "
@@ -58,6 +59,7 @@ class RecentMortality:
     lower: float | None = None
     upper: float | None = None
     fishery: float | None = None
+    fishery_lower: float = 0.0
     fishery_upper: float | None = None
     complete: bool = False
     ended: float = 0.0
@@ -100,11 +102,15 @@ def recent_mortality(context: Context, findings: Findings) -> RecentMortality:
     for source in every:
         _store_source(findings, source)
     unassigned = _note_shared(context, findings, years)
+    unknown = _note_unwatched(context, findings, sources)
     stated = context["mortality"]
-    complete = stated == "complete" if stated else upper is not None and not unassigned
+    complete = stated == "complete" if stated else upper is not None and not (unassigned or unknown)
     findings.headline("mortality_complete", complete)
     fishery_mean = fishery.mean if fishery else None
-    return RecentMortality(sources, total.mean, total.cv, lower, upper, fishery_mean, most, complete, ended)
+    most = None if unknown else most
+    return RecentMortality(
+        sources, total.mean, total.cv, lower, upper, fishery_mean, least, most, complete, ended
+    )
 
 
 def _sources(context: Context, findings: Findings) -> tuple[list[Source], float]:
@@ -216,6 +222,15 @@ def _describe(
 def _plain(row: Kill) -> Kill:
     """A charged row, with nothing left that could be applied to it again."""
     return Kill(stock=row.stock, year=row.year, kill=row.kill)
+
+
+def _note_unwatched(context: Context, findings: Findings, sources: Sequence[Source]) -> bool:
+    """Whether a source that is still on record has had no observers in all the years of the mean."""
+    first = min((row.year for source in sources for row in source.rows), default=0)
+    names = {row.source for row in context.data.kills if unwatched(row) and row.year >= first}
+    if unknown := sorted(names - {source.name for source in sources}):
+        findings.note("source_unobserved", _UNOBSERVED, sources=join(f"'{name}'" for name in unknown))
+    return bool(unknown)
 
 
 def _note_shared(context: Context, findings: Findings, years: set[int]) -> bool:

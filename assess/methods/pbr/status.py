@@ -150,12 +150,12 @@ def _carried(context: Context, findings: Findings, evidence: Evidence, by_rule: 
 
 
 def _meets_goal(context: Context, evidence: Evidence) -> bool | None:
-    """A floor can show that the goal is missed, but not that it is met (3.3.2)."""
+    """A floor can show that the goal is missed, but not that it is met (3.3.2). A ceiling is the reverse."""
     mortality = evidence.mortality
     if evidence.pbr is None or mortality.fishery is None:
         return None
     tenth = _INSIGNIFICANT_SHARE * evidence.pbr
-    if _exceeds(mortality.fishery, tenth):
+    if _exceeds(mortality.fishery_lower, tenth):
         return False
     most = mortality.fishery if context["mortality"] == "complete" else mortality.fishery_upper
     return None if most is None or _exceeds(most, tenth) else True

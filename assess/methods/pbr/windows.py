@@ -50,9 +50,9 @@ class _Record:
 
 def kill_sources(context: Context, findings: Findings) -> tuple[list[Source], float]:
     """The current sources, and the sum of the last means of those that have ended."""
-    if not context.data.kills:
-        return [], 0.0
     records = list(_records(context, findings))
+    if not records:
+        return [], 0.0
     monitored = [record for record in records if not record.sporadic]
     latest = max(record.last for record in monitored or records)
     start = latest - context["years"] + 1
@@ -68,7 +68,8 @@ def kill_sources(context: Context, findings: Findings) -> tuple[list[Source], fl
         own = source_of(context, rows, record.category, record.data_type, record.sporadic)
         sparse = len(rows) < length and not record.has_means and all(_bare(row) for row in record.rows)
         reading = context["missing_years"]
-        if reading == "zero" or (reading is None and sparse and record.sporadic):
+        events = record.sporadic or (record.category == "other" and record.last >= start)
+        if reading == "zero" or (reading is None and sparse and events):
             last = end if record.sporadic else latest
             years = range(max(last - length + 1, first if reading is None else 0), last + 1)
             listed = _as_cases(context, findings, record, years)
@@ -86,6 +87,11 @@ def kill_sources(context: Context, findings: Findings) -> tuple[list[Source], fl
     return sources, ended
 
 
+def unwatched(row: Kill) -> bool:
+    """With no observer, a zero says only that none was seen (Appendix A)."""
+    return row.coverage == 0 and row.kill == 0
+
+
 def _bare(row: Kill) -> bool:
     """A source that lists a zero, or gives errors or coverage, is monitored."""
     return row.kill > 0 and not row.standard_error and row.coverage is None
@@ -95,7 +101,7 @@ def _records(context: Context, findings: Findings) -> Iterator[_Record]:
     kills = context.data.kills
     names = sorted({kill.source for kill in kills})
     other = _listed_sources(context["non_fishery_sources"], names, findings)
-    every = yearly(kills)
+    every = [row for row in yearly(kills) if not unwatched(row)]
     for name in names:
         given = [kill for kill in kills if kill.source == name]
         rows = [row for row in every if row.source == name]

@@ -9,6 +9,7 @@ from assess.methods.trials.basis import MODELS, Basis, basis_of, setting
 from assess.methods.trials.parameters import PARAMETERS, RULES
 from assess.methods.trials.scenarios import Scenario, scenarios
 from assess.records.runs import MethodRun
+from assess.science.reference_points import NMIN_PERCENTILE
 from assess.science.trials.estimators import SOURCES
 from assess.science.trials.goals import SHORT_YEARS, Goal, Rule, Trials, mnpl_of, percentiles
 from assess.science.trials.loop import YEARS, draw_noise
@@ -64,10 +65,16 @@ def _options(context: Context, basis: Basis, findings: Findings) -> list[_Option
     pairs = [(setting(context, findings, "rule", usual), context["nmin_from"])]
     if context["compare"]:
         pairs += [*((rule, source) for rule in RULES for source in SOURCES), (NO_KILL, "latest")]
-    return [
-        _Option(rule, source, basis.rates.get(rule, 0.0), context["percentile"] / 100, basis.multiplier)
-        for rule, source in dict.fromkeys(pairs)
-    ]
+    own = context.earlier["pbr"].parameters["percentile"].value if "pbr" in context.earlier else None
+    # PBR is compared with the mortality after its multipliers, and the SML with the kill as recorded.
+    terms = {"pbr": (own, 1.0)}
+
+    def option(rule: str, source: str) -> _Option:
+        percentile, multiplier = terms.get(rule, (None, basis.multiplier))
+        share = (context["percentile"] or percentile or 100 * NMIN_PERCENTILE) / 100
+        return _Option(rule, source, basis.rates.get(rule, 0.0), share, multiplier)
+
+    return [option(*pair) for pair in dict.fromkeys(pairs)]
 
 
 def _band(values: Any) -> dict[str, Any]:

@@ -44,7 +44,7 @@ _NO_FIT = phrase(
     "and no forecast."
 )
 _MULTIPLIED = phrase(
-    "As in recent years, {factor:.2f} animals are taken to die for each that counts against the limit."
+    "As in recent years, {factor:.2f} animals are taken to die for each that counts against the SML."
 )
 _FALLING = phrase("{fall} The trials assume that nothing else holds the stock back, and are too hopeful.")
 

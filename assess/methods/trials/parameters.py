@@ -8,7 +8,13 @@ RULES = ("sml", "pbr")
 PARAMETERS = (
     choice("rule", None, "The rule on trial. By default pbr under the NMFS regime, and else sml.", *RULES),
     choice("nmin_from", "latest", "Its Nmin: the latest survey, the weighted average, or drift.", *SOURCES),
-    number("percentile", 20.0, "The percentile of abundance that stands as Nmin.", 0.1, 99.9),
+    number(
+        "percentile",
+        None,
+        "The percentile of abundance that is Nmin. By default 20, or for PBR the method pbr's.",
+        0.1,
+        99.9,
+    ),
     number("fr", None, "PBR's recovery factor. By default, that of the method pbr.", 0.001, 2),
     number(
         "rmax", None, "PBR's Rmax. By default that of the method pbr, or r if that is set higher.", 0.001, 0.3

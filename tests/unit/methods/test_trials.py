@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from assess.cli.brief import brief
-from assess.methods.engine.plan import make_plan
+from assess.methods.engine.plan import make_plan, run_plan
 from tests.helpers.data import ROOT, bundled, codes, kills, read_csv, run_method, stock_data, survey
 
 ALONE = {"compare": False, "solve": False}
@@ -157,6 +157,21 @@ def test_a_multiplier_on_the_recent_kills_acts_as_a_hidden_kill():
     doubled, plain = (trials(own, cv=0.2, scenarios="wade", **ALONE) for own in (data, None))
     expected = [replace(row, dimensions={}) for row in plain.part("outcomes", scenario="kill-x2")]
     assert [replace(row, dimensions={}) for row in doubled.part("outcomes", scenario="base")] == expected
+
+
+def test_pbr_is_tried_with_its_own_percentile_and_already_counts_multiplied_kills():
+    def outcome(data, **settings):
+        tried = {"rule": "pbr", "fr": 0.5, "cv": 0.5, "scenarios": "base"} | ALONE
+        settings |= {f"trials.{name}": value for name, value in tried.items()}
+        return run_plan(data, 2005, make_plan(data, ["pbr", "trials"], settings))["trials"].part("outcomes")
+
+    plain, multiplied = (stock_data(*kills(2000, [10.0] * 5, multiplier=own)) for own in (None, 10.0))
+    assert outcome(multiplied) == outcome(plain)
+    assert (
+        outcome(plain, **{"pbr.percentile": 50})
+        == outcome(plain, **{"trials.percentile": 50})
+        != outcome(plain)
+    )
 
 
 def test_a_stock_that_is_falling_without_kills_is_flagged():

@@ -208,3 +208,12 @@ def test_under_a_heavy_kill_the_surveys_must_rule_out_a_slow_fall(kill, slope, c
     advice = run_of(data, ["drift", "bayes-backcalc"], 2026, {"bayes-backcalc.draws": 4000}).advice
     assert advice.determination == finding
     assert ("took 1.2% of the stock a year" in advice.determination_reason.en) == (finding == "inconclusive")
+
+
+@pytest.mark.parametrize(("kill", "finding"), [(2800, "undetermined"), (300, "within OSP")])
+def test_within_osp_lapses_once_the_kills_since_could_have_ended_it(kill, finding):
+    surveys = [survey(year, 10_000, 0.15) for year in range(2004, 2021, 4)]
+    data = stock_data(*surveys, *kills(1990, [5] * 31 + [kill] * 3), exploitation_start=1990)
+    advice = run_of(data, ["backcalc"], 2024, {"backcalc.grid": False}).advice
+    assert advice.determination == finding
+    assert ("“within OSP” as of 2020" in advice.determination_reason.en) == (finding == "undetermined")

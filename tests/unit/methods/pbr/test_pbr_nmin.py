@@ -90,7 +90,7 @@ def test_3_2_1_a_correction_carries_its_error_into_the_cv():
 
 
 def test_3_2_1_a_count_is_nmin_and_ages_like_an_estimate():
-    result = pbr(survey(1998, 900, 0.2), count(2003, 372))
+    result = pbr(survey(1998, 700, 0.2), count(2003, 372))
     assert (result.values["nmin"], result.values["cv"], result.status) == (372, None, "ok")
     assert flags(pbr(count(1995, 372))) == {"survey_outdated"}
 
@@ -175,3 +175,46 @@ def test_3_2_2_noise_is_no_trend_and_an_index_gives_a_direction_but_no_nmin():
     index = [survey(2000 + at, 10 * 1.3**at, 0.05, kind="index", series="pups") for at in range(4)]
     values = pbr(SURVEY, *index, *kills(2004, [1]), projection="trend").values
     assert (values["trend"], values["nmin"]) == ("increasing", None)
+
+
+def part(year, animals, name):
+    return survey(year, animals, 0.2, series=name, extent="part")
+
+
+@pytest.mark.parametrize(
+    ("rows", "flagged"),
+    [
+        (
+            [survey(2004, 6000, 0.2, series="US waters"), survey(2004, 10_000, 0.2, series="US and Canada")],
+            True,
+        ),
+        ([part(2004, 6000, "California"), part(2004, 10_000, "California/Oregon")], True),
+        ([part(2000, 9000, "Gulf of Maine"), part(2004, 10_000, "Gulf of Maine/Bay of Fundy")], False),
+        ([part(2000, 5000, "north"), part(2000, 4000, "south"), part(2004, 6000, "Northern waters")], False),
+        (
+            [
+                part(2000, 500, "north"),
+                part(2000, 400, "south"),
+                part(2004, 6000, "A"),
+                part(2004, 4000, "B"),
+            ],
+            False,
+        ),
+        ([survey(2000, 10_000, 0.2, extent="whole"), part(2004, 1000, "bay")], False),
+    ],
+    ids=["nested", "nested parts", "widened", "respelt", "divided anew", "one bay after the whole range"],
+)
+def test_3_2_1_no_area_is_counted_twice_or_taken_for_the_whole(rows, flagged):
+    result = run_method("pbr", stock_data(*rows, taxon="cetacean"), 2005)
+    assert (result.values["n"], "areas_unclear" in flags(result)) == (10_000, flagged)
+
+
+@pytest.mark.parametrize(("north", "n"), [(2000, 22_000), (25_000, 50_000)])
+def test_a_survey_of_one_area_counts_in_every_method_if_it_shows_a_fall(north, n):
+    data = stock_data(part(1995, 30_000, "north"), part(1995, 20_000, "south"), part(2004, north, "north"))
+    assert run_method("average", data, 2005).values["n"] == pytest.approx(n)
+
+
+def test_3_2_1_a_count_far_below_a_current_estimate_is_doubted():
+    rows = survey(2003, 10_000, 0.2), count(2004, 300, series="pups")
+    assert "count_below_estimate" in flags(run_method("pbr", stock_data(*rows, taxon="pinniped"), 2005))
