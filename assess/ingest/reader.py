@@ -12,6 +12,7 @@ from assess.ingest.checks.keys import settle_keys
 from assess.ingest.checks.new_stocks import settle_new_stocks
 from assess.ingest.checks.pending_rows import Frame
 from assess.ingest.checks.row_rules import apply_rules, settle_decimal_commas
+from assess.ingest.checks.sources import doubt_sources
 from assess.ingest.checks.totals import leave_out_totals
 from assess.ingest.common.cells import label_of, letter
 from assess.ingest.common.clues import subjects
@@ -175,6 +176,7 @@ def _checked(table: Table, flags: Flags, stocks: Stocks, log: Log) -> list[Frame
         apply_rules(frame)
         settle_new_stocks(frame, stocks)
         leave_out_totals(frame)
+        doubt_sources(frame)
         settle_keys(frame)
     return frames
 

@@ -18,6 +18,9 @@ Parts = dict[Cell, dict[str, Cell]]
 _NOT_IN_A_PLAIN_NUMBER = re.compile(r"[^0-9.,\n]")
 _LIKE_A_CV = re.compile(r"0?[.,]\d+|1[.,]\d\d?")
 _HUNDREDS = re.compile(r"[1-9]\d\d|\d+[ ,.]\d{3}")
+_SEVERAL_ERRORS = re.compile(
+    r"(?<![\d.,])(?:[23]|1[.,]96|(?i:two|twice|dos)) ?[x×*]? ?(?:the )?(?:SE|SD|EE|(?i:standard \w+|errores))"
+)
 _ERROR_NAMES = {
     "cv": "a CV",
     "se": "a standard error",
@@ -92,6 +95,10 @@ def _error_in_text(table: Table) -> str | None:
         "se": re.search(r"\b(?:SE|SD|EE)s?\b|(?i:standard (?:error|dev)|error(?:es)? est[aá]ndar)", text),
         "ci": level_in(text) or re.search(r"\bCIs?\b|(?i:confidence|confianza)", text),
     }
+    if several := _SEVERAL_ERRORS.search(text):
+        doubt = f"The text beside the table speaks of {quoted(several[0])}."
+        readings = [(_ERROR_NAMES[word], flag("error", word)) for word in ("ci", "se")]
+        raise UnreadableError(either(doubt, readings), table.row)
     named = [name for name, said in found.items() if said and name not in table.sources]
     return named[0] if len(named) == 1 else None
 

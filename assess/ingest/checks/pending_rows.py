@@ -1,5 +1,6 @@
 """A table's values while they are checked."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, cast
@@ -54,6 +55,13 @@ class Frame:
         """Each standing row's place, then its values."""
         places = self.places()
         return zip(places, *(take(self.column(name), places) for name in names), strict=True)
+
+    def groups(self, names: Iterable[str], places: Iterable[int]) -> list[list[int]]:
+        """Each set of two or more of these rows that agree in the named columns."""
+        columns, groups = list(map(self.column, names)), defaultdict(list)
+        for at in places:
+            groups[tuple(column[at] for column in columns)].append(at)
+        return [group for group in groups.values() if len(group) > 1]
 
     def update(self, at: int, **values: Any) -> None:
         """The columns must be lists of the frame's own."""

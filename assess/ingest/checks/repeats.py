@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.checks.totals import is_total, leave_out_totals_of_repeats
+from assess.ingest.common.cells import text_of
 from assess.ingest.common.choices import column_flag, either
 from assess.ingest.common.problems import listed, quoted
 from assess.ingest.tables.raw_table import Source
@@ -24,7 +26,13 @@ def settle_repeats(frame: Frame, places: Iterable[int], keys: Iterable[Any], *, 
     groups = [group for group in by_key.values() if len(group) > 1]
     amount, choice = _SUMMED.get(frame.kind), frame.flags.repeats
     if amount and (choice == "sum" or (choice is None and _lists_animals(frame, groups))):
-        _add_up(frame, groups, amount)
+        if labels := _labels(frame, groups):
+            leave_out_totals_of_repeats(frame, labels)
+        _add_up(
+            frame,
+            [own for group in groups if (own := [at for at in group if at not in frame.dropped])[1:]],
+            amount,
+        )
         return
     columns, same = list(frame.columns.items()), []
     for first, *others in groups:
@@ -42,6 +50,17 @@ def settle_repeats(frame: Frame, places: Iterable[int], keys: Iterable[Any], *, 
 
 def _differing(frame: Frame, first: int, at: int) -> list[Source]:
     return [source for source in frame.table.unread if source.cells[first] != source.cells[at]]
+
+
+def _labels(frame: Frame, groups: list[list[int]]) -> list[str]:
+    """The column that tells the repeats of a kill apart, such as the month. One that names a total leads."""
+    sources = (
+        source
+        for source in frame.table.unread
+        if any(source.cells[own[0]] != source.cells[own[-1]] for own in groups)
+    )
+    columns = [list(map(text_of, source.cells)) for source in sources] if frame.kind == "kills" else []
+    return max(columns, key=lambda labels: any(map(is_total, set(labels))), default=[])
 
 
 def _lists_animals(frame: Frame, groups: list[list[int]]) -> bool:

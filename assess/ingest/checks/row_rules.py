@@ -35,6 +35,7 @@ def _surveys(frame: Frame) -> None:
         frame.refuse(
             at, "estimate", "An abundance of zero cannot be used. Leave out a survey with no estimate."
         )
+    _refuse_fractions(frame)
     settle_errors(frame, "estimate")
     counts = settle_counts(frame)
     no_error = set(frame.where("cv", {None})).intersection(frame.where("se", {None})) - counts
@@ -62,6 +63,14 @@ def _surveys(frame: Frame) -> None:
     elif named := frame.where("series", set(frame.column("series")) - {"absolute"}):
         message = "With no kind column, a new series is absolute abundance. For an index, add kind = index."
         frame.warn(named[0], "series", message)
+
+
+def _refuse_fractions(frame: Frame) -> None:
+    for at, estimate, kind in frame.standing("estimate", "kind"):
+        if estimate < 1 and kind != "index":
+            frame.refuse(
+                at, "estimate", "This is less than one animal. A density or a rate needs --index NAME."
+            )
 
 
 def _series(frame: Frame) -> None:

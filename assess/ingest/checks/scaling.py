@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable
+from itertools import islice
 
+from assess.ingest.common.cells import text_of
 from assess.ingest.common.choices import either
 from assess.ingest.common.clues import topics, words_of
 from assess.ingest.common.columns import Column
@@ -12,6 +14,7 @@ from assess.ingest.tables.raw_table import Table
 from assess.ingest.values.scales import Scale, scale_in
 
 _LONGEST_UNIT_NOTE = 6  # words
+_MOST_REMARKS = 30
 _BOUNDS = ("lower", "upper", "lcl", "ucl")
 _CLAUSE_END = re.compile(r"[.,;:()\[\]\n]|\b(?:by|for|from|with|and|in|por|y|con)\b", re.IGNORECASE)
 _A_QUANTITY = re.compile(r"(?:\b\d{1,3}|\b(?:nearest|a|one|two|many|several|few|un|varios)) $", re.IGNORECASE)
@@ -82,9 +85,15 @@ def _implied(table: Table, warn: Say, refuse: Say) -> int:
     short = [note for note in table.notes if len(note.split()) <= _LONGEST_UNIT_NOTE]
     near = "\n".join([table.title, *short])
     sure = {scale.power: scale for scale in _scales(near) if _counts(scale)}
+    remarks = table.sources["note"].distinct if "note" in table.sources else {}
+    beside = [
+        text
+        for text in map(text_of, islice(remarks, _MOST_REMARKS))
+        if len(text.split()) <= _LONGEST_UNIT_NOTE
+    ]
     unsure = [
         scale
-        for text in (table.title, *table.notes)
+        for text in (table.title, *table.notes, *beside)
         for scale in _scales(text)
         if _counts(scale) is not False
     ]

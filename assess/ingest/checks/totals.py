@@ -1,4 +1,4 @@
-"""Rows that would be counted twice: totals, whatever they are called, and other estimates of one thing."""
+"""Rows that would be counted twice: totals, whatever they are called."""
 
 import math
 import re
@@ -9,8 +9,8 @@ from itertools import accumulate
 import numpy as np
 
 from assess.ingest.checks.pending_rows import Frame
-from assess.ingest.common.choices import column_flag, either, flag
-from assess.ingest.common.clues import topics, topics_of_word, words_of
+from assess.ingest.common.choices import either, flag
+from assess.ingest.common.clues import only_about, topics
 from assess.ingest.common.columnwise import look_up, take, varies
 from assess.ingest.common.problems import quoted, shown
 from assess.ingest.tables.data_rows import TOTAL
@@ -26,7 +26,6 @@ _ADDED = {
 _ALL_SOURCES = re.compile(
     r"(all|tod[ao]s( l[ao]s)?)( (sources|fisheries|gears|fleets|fuentes|pesquerias))?|combined"
 )
-_CITATION = re.compile(r"[^\W\d]{3}\.?,? ?\(?(?:19|20)\d\d[a-z]?\b|\bet al\b|\bpers\.? ?com")
 # Odds against chance. 1 + 1 = 2 has 2, and 12 + 3 = 15 has 15; those of several years multiply.
 _CHANCE, _CERTAIN = 4, 200
 _MANY = 20  # round numbers add up by chance too, but a mistake there costs more
@@ -53,6 +52,14 @@ def leave_out_totals_of_stocks(frame: Frame) -> None:
             totals.leave_out_sums()
 
 
+def leave_out_totals_of_repeats(frame: Frame, labels: Sequence[str]) -> None:
+    """Before a source's rows of one year are added up. `labels` come from a column that is not read."""
+    totals = _Totals(frame, "kill")
+    totals.names, totals.distinct = labels, set(labels)
+    totals.grouping.append("source")
+    totals.leave_out_sums()
+
+
 class _Totals:
     """`field` names the rows that may be added up. With `candidates`, only those names can be totals."""
 
@@ -61,7 +68,6 @@ class _Totals:
         name, amount, *others = _ADDED[frame.kind]
         self.names, self.amounts = frame.column(field), frame.column(amount)
         self.grouping = [name if field == "stock" else "stock", *others]
-        self.within = [frame.column(name) for name in self.grouping]
         self.names_vary = varies(self.names)
         self.distinct = set(candidates or self.names) - {None}
         self.stated = set(map(fold, frame.flags.total))
@@ -71,20 +77,22 @@ class _Totals:
             self.leave_out_sums()
         elif "none" not in self.stated:
             self._keep_only_totals()
-        if self.frame.kind == "kills" and not self.frame.table.sources["source"].meaning.settled:
-            self._doubt_alternatives()
 
     def leave_out_sums(self) -> None:
         if named := {name for name in self.distinct if is_total(name) or fold(name) in self.stated}:
             self._drop_named(named)
-        if "none" not in self.stated:
+        dropped, faults = None, len(self.frame.log.problems)
+        # A grand total shows only once its subtotals are gone.
+        while (
+            "none" not in self.stated
+            and dropped != len(self.frame.dropped)
+            and faults == len(self.frame.log.problems)
+        ):
+            dropped = len(self.frame.dropped)
             self._find_sums()
 
     def _groups(self, places: Iterable[int]) -> list[list[int]]:
-        groups = defaultdict(list)
-        for at in places:
-            groups[tuple(column[at] for column in self.within)].append(at)
-        return [group for group in groups.values() if len(group) > 1]
+        return self.frame.groups(self.grouping, places)
 
     def _drop(self, places: Sequence[int], why: str) -> None:
         self.frame.dropped.update(places)
@@ -110,11 +118,15 @@ class _Totals:
             parts = [self.amounts[at] for at in group if self.names[at] not in named]
             totals = [at for at in group if parts and self.names[at] in named]
             doubled += totals
-            if len(totals) == 1 and self.amounts[totals[0]] > 1.01 * sum(parts) + 1:
-                message = (
-                    f"The total is {shown(self.amounts[totals[0]])}, but the parts that are read add up to"
-                )
-                self.frame.warn(totals[0], self.field, f"{message} {shown(sum(parts))}. Is one missing?")
+            if len(totals) == 1 and is_total(name := self.names[totals[0]]):
+                total, added = self.amounts[totals[0]], sum(parts)
+                found = f"The total is {shown(total)}, but the parts that are read add up to {shown(added)}."
+                if total > 1.01 * added + 1:
+                    self.frame.warn(totals[0], self.field, f"{found} Is one missing?")
+                elif added > 1.01 * total + 1 and only_about(name, "whole"):
+                    self.frame.warn(
+                        totals[0], self.field, f"{found} Is one not a part? --total leaves it out."
+                    )
         self._drop(doubled, "A total of the other rows is not read.")
 
     def _find_sums(self) -> None:
@@ -128,8 +140,13 @@ class _Totals:
         matches = defaultdict(list)
         for at in odds:
             matches[self.names[at]].append(at)
-        suspects = {name: own for name, own in matches.items() if len(own) >= _MOSTLY * appears[name]}
-        weight = {name: sum(math.log(odds[at]) for at in own) for name, own in suspects.items()}
+        weight = {name: sum(math.log(odds[at]) for at in own) for name, own in matches.items()}
+        # A total may be mistyped in some years, if the others are beyond chance.
+        suspects = {
+            name: own
+            for name, own in matches.items()
+            if len(own) >= appears[name] * (_MOSTLY if weight[name] < math.log(_CERTAIN) else 0.5)
+        }
         # Totals may change their name from year to year.
         single = [name for name in suspects if weight[name] and appears[name] < len(groups)]
         if sum(len(suspects[name]) for name in single) >= _MOSTLY * len(groups):
@@ -167,7 +184,8 @@ class _Totals:
         values = [self.amounts[at] for at in group]
         whole, largest = sum(values), max(values)
         for place, (at, value) in enumerate(zip(group, values, strict=True)):
-            if value == largest and _is_sum(value, whole - value, len(values) - 1):
+            rounded = value == largest and "whole" in topics(self.names[at] or "")
+            if value == largest and _is_sum(value, whole - value, math.inf if rounded else len(values) - 1):
                 yield at, _odds(value, values[:place] + values[place + 1 :])
             elif value and 3 < len(group) <= 50 and rows <= _MOST_ROWS_FOR_SUBTOTALS:
                 for side in (values[:place][::-1], values[place + 1 :]):
@@ -189,44 +207,8 @@ class _Totals:
         *parts, last = take(self.amounts, places)
         return {places[-1]: _odds(last, parts)} if _is_sum(last, sum(parts), len(parts)) else {}
 
-    def _doubt_alternatives(self) -> None:
-        """Two citations, or `observed` and `estimated`, are two figures for the same animals."""
-        source = self.frame.table.sources["source"]
-        cited = {
-            name for name in self.distinct if _CITATION.search(name) and not topics(name) & {"cause", "gear"}
-        }
-        subjects = {
-            name: ("citation",) if name in cited else _unqualified(name) for name in self.distinct if name
-        }
-        shared = {subject for subject, count in Counter(subjects.values()).items() if count > 1}
-        doubtful = {name for name, subject in subjects.items() if subject in shared}
-        if not doubtful or not source.name or len({fold(name) for name in doubtful}) < 2:
-            return
-        places = self.frame.where("source", doubtful)
-        for group in self._groups(places):
-            firsts: dict[tuple[str, ...], str] = {}
-            for at in group:
-                if (first := firsts.setdefault(subjects[self.names[at]], self.names[at])) != self.names[at]:
-                    doubt = (
-                        f"{quoted(first)} and {quoted(self.names[at])} would be added up as sources, "
-                        "but look like two figures for the same animals. If they are, keep one row."
-                    )
-                    self.frame.refuse(
-                        at, "source", either(doubt, [("add them", column_flag(source.name, "source"))])
-                    )
-                    return
-        if len(cited) > 1 and places:
-            advice = column_flag(source.name, "reference")
-            self.frame.warn(
-                places[0], "source", f"These look like citations, not causes of death. If so, give {advice}."
-            )
 
-
-def _unqualified(name: str) -> tuple[str, ...]:
-    return tuple(word for word in words_of(name) if not topics_of_word(word) & {"final", "partial", "kills"})
-
-
-def _is_sum(total: float, of_parts: float, count: int) -> bool:
+def _is_sum(total: float, of_parts: float, count: float) -> bool:
     """To within the rounding of the parts, where that is small beside the total."""
     gap = abs(total - of_parts)
     if gap > 0.02 * total:

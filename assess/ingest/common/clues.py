@@ -23,6 +23,9 @@ _TOPICS = {
     "sample* muestra* "
     "quota* cuota* pbr limit* sml cumul* acumul* var variance varianza probability temp* sst price* id "
     "month mes area length licen* hunters",
+    "not deaths": "rate rates tasa* percent* coverage cobertura effort esfuerzo quota* cuota* pbr sml "
+    "limit limite cv mean average promedio cumul* acumul* released liberad* alive vivos which cuales",
+    "further deaths": "injur* herid* lesion* lost perdid*",
     "weight": "t mt ton tons tonne* tonelada* kg kilo* lb lbs pounds biomass weight peso",
     "error": "cv se sd ci lcl ucl error",
     "cause": "fisher* pesquer* fleet* flota* gear* commercial recreational subsistence aboriginal artisanal "

@@ -1,10 +1,11 @@
-"""What a sheet shows that its values do not say: superscripts, number formats and hidden rows."""
+"""What a sheet shows that its values do not say: fonts, number formats and hidden rows."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from assess.ingest.common.cells import Cell, Percent, Whole, text_of
 from assess.ingest.values.scales import scale_in
@@ -24,11 +25,22 @@ class Appearance:
     hidden_columns: list[range] = field(default_factory=list)
 
 
-def with_superscripts(runs: Iterable[tuple[str, bool]]) -> str | None:
-    """The text of runs that are raised or not, or None if none is a mark. `2nd` stays as it is."""
-    pairs = [(text, raised and not re.fullmatch(r"\s*[^\W\d]{2,}\s*|\s*", text)) for text, raised in runs]
+class Run(NamedTuple):
+    """A stretch of a cell's text in one font."""
+
+    text: str
+    raised: bool = False
+    struck: bool = False
+
+
+def as_printed(runs: Iterable[Run]) -> str | None:
+    """With superscripts, and less what is struck out; or None if that changes nothing. `2nd` stays."""
+    every = list(runs)
+    kept = [run for run in every if not run.struck]
+    kept = kept if any(run.text.strip() for run in kept) else every
+    pairs = [(text, raised and not re.fullmatch(r"\s*[^\W\d]{2,}\s*|\s*", text)) for text, raised, _ in kept]
     if not any(raised for _, raised in pairs) or all(raised for text, raised in pairs if text.strip()):
-        return None
+        return "".join(run.text for run in kept) if kept != every else None
     return "".join(
         "".join(_RAISED.get(char, char if char.isspace() else "*") for char in text) if raised else text
         for text, raised in pairs

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 
-from assess.ingest.files.appearance import Appearance, with_superscripts
+from assess.ingest.files.appearance import Appearance, Run, as_printed
 from assess.ingest.files.grid import Budget, check_extent, pieces
 
 _TABLE, _TEXT, _OFFICE, _STYLE = (
@@ -19,13 +19,13 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, Appearance]:
         for _ in pieces(member, b">"):  # refuses a text too long to parse
             pass
     budget, sheets = Budget(), {}
-    raised: set[str] = set()
-    sheet = _Sheet(budget, raised)
+    fonts: dict[str | None, tuple[bool, bool]] = {}
+    sheet = _Sheet(budget, fonts)
     with archive.open("content.xml") as member:
         for _, element in iterparse(member):
             tag = element.tag
-            if tag == f"{_STYLE}style" and _is_raised(element):
-                raised.add(element.get(f"{_STYLE}name", ""))
+            if tag == f"{_STYLE}style" and any(font := _font(element)):
+                fonts[element.get(f"{_STYLE}name", "")] = font
             elif tag == f"{_TABLE}table-column":
                 sheet.add_columns(element)
             elif tag == f"{_TABLE}table-row":
@@ -37,16 +37,16 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, Appearance]:
             elif tag == f"{_TABLE}table":
                 budget.add_sheet(sheet.height, sheet.width, sheet.filled)
                 sheets[element.get(f"{_TABLE}name", "")] = sheet.appearance
-                sheet = _Sheet(budget, raised)
+                sheet = _Sheet(budget, fonts)
                 element.clear()
     return sheets
 
 
-def _is_raised(style: Element) -> bool:
-    position = next(
-        (part.get(f"{_STYLE}text-position") for part in style.iter(f"{_STYLE}text-properties")), ""
-    )
-    return bool(position) and str(position).startswith(("super", *"123456789"))
+def _font(style: Element) -> tuple[bool, bool]:
+    """Whether it is raised, and whether it is struck out."""
+    text = next(style.iter(f"{_STYLE}text-properties"), style)
+    raised = text.get(f"{_STYLE}text-position", "").startswith(("super", *"123456789"))
+    return raised, text.get(f"{_STYLE}text-line-through-style", "none") != "none"
 
 
 def _repeats(attributes: Mapping[str, str], what: str) -> int:
@@ -54,9 +54,9 @@ def _repeats(attributes: Mapping[str, str], what: str) -> int:
 
 
 class _Sheet:
-    def __init__(self, budget: Budget, raised: set[str]) -> None:
+    def __init__(self, budget: Budget, fonts: Mapping[str | None, tuple[bool, bool]]) -> None:
         self.budget = budget
-        self.raised = raised
+        self.fonts = fonts
         self.appearance = Appearance()
         self.rows = self.columns = self.height = self.width = self.filled = 0
 
@@ -87,13 +87,15 @@ class _Sheet:
         self.budget.add_copies(count - 1)
         if cell.get(f"{_OFFICE}value-type") == "percentage":
             self.appearance.formats |= dict.fromkeys(product(rows, columns), "percent")
-        elif self.raised and (text := with_superscripts(self._lines(cell))):
+        elif self.fonts and (text := as_printed(self._lines(cell))):
             self.appearance.texts |= dict.fromkeys(product(rows, columns), text)
 
-    def _lines(self, cell: Element) -> Iterator[tuple[str, bool]]:
+    def _lines(self, cell: Element) -> Iterator[Run]:
         for line in cell.iterfind(f"{_TEXT}p"):
-            yield line.text or "", False
+            yield Run(line.text or "")
             for part in line:
-                yield "".join(part.itertext()) or " ", part.get(f"{_TEXT}style-name") in self.raised
-                yield part.tail or "", False
-            yield "\n", False
+                yield Run(
+                    "".join(part.itertext()) or " ", *self.fonts.get(part.get(f"{_TEXT}style-name"), ())
+                )
+                yield Run(part.tail or "")
+            yield Run("\n")

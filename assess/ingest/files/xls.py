@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from assess.ingest.files.appearance import Appearance, effect_of, with_superscripts
+from assess.ingest.files.appearance import Appearance, Run, as_printed, effect_of
 from assess.ingest.files.grid import Budget
 
 _SUPERSCRIPT = 1
@@ -40,9 +40,10 @@ def _appearance(sheet: Any, effects: list[str | None], budget: Budget) -> Appear
     for (row, column), runs in sheet.rich_text_runlist_map.items():
         text = sheet.cell_value(row, column)
         starts = [0, *(start for start, _ in runs), len(text)]
-        raised = [False, *(sheet.book.font_list[font].escapement == _SUPERSCRIPT for _, font in runs)]
-        if shown := with_superscripts(
-            (text[starts[at] : starts[at + 1]], up) for at, up in enumerate(raised)
+        fonts = [sheet.book.xf_list[sheet.cell_xf_index(row, column)].font_index, *(font for _, font in runs)]
+        if shown := as_printed(
+            Run(text[starts[at] : starts[at + 1]], font.escapement == _SUPERSCRIPT, bool(font.struck_out))
+            for at, font in enumerate(map(sheet.book.font_list.__getitem__, fonts))
         ):
             appearance.texts[row, column] = shown
     for row, info in sheet.rowinfo_map.items():

@@ -9,7 +9,7 @@ from typing import IO
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from assess import ceilings
-from assess.ingest.files.appearance import Appearance, effect_of, with_superscripts
+from assess.ingest.files.appearance import Appearance, Run, as_printed, effect_of
 from assess.ingest.files.grid import Budget, check_extent, pieces
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>(?!</)""")
@@ -80,8 +80,12 @@ def _elements(member: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:
 
 
 def _raised_text(string: Element) -> str | None:
-    return with_superscripts(
-        (run.findtext("{*}t", ""), run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None)
+    return as_printed(
+        Run(
+            run.findtext("{*}t", ""),
+            run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None,
+            any(line.get("val", "1") in _TRUE for line in run.iterfind("{*}rPr/{*}strike")),
+        )
         for run in string.iterfind("{*}r")
     )
 
@@ -117,7 +121,7 @@ def _scan(member: IO[bytes], appearance: Appearance, budget: Budget) -> tuple[in
         filled += max(len(cells), piece.count(b"</c>"))
         if b"inlineStr" in piece or b't="str"' in piece:
             budget.add_text(max(len(piece) - _MARKUP_BYTES * len(cells), 0))
-        notable = notable or b"superscript" in piece or bool(_HIDDEN.search(piece))
+        notable = notable or b"superscript" in piece or b"<strike" in piece or bool(_HIDDEN.search(piece))
         for column, row, error in _ERROR_CELL.findall(piece) if b't="e"' in piece else ():
             appearance.texts[int(row) - 1, _column_number(column) - 1] = error.decode()
         for column, row in _UNCALCULATED.findall(piece) if b"<f>" in piece else ():

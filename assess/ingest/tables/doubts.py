@@ -6,7 +6,7 @@ from statistics import median
 
 from assess.ingest.common.cells import text_of
 from assess.ingest.common.choices import column_flag, either, flag
-from assess.ingest.common.clues import only_about, subjects, topics
+from assess.ingest.common.clues import only_about, subjects, topics, words_of
 from assess.ingest.common.columns import STATES
 from assess.ingest.common.problems import UnreadableError, quoted
 from assess.ingest.flags import IGNORE, Flags
@@ -50,6 +50,7 @@ class Doubts:
             if not self.flags.kind:
                 self._check_kind(amount)
             self._check_rivals(amount)
+            self._check_further_deaths(amount)
         return self._check_errors(amount)
 
     def _ask(self, doubt: str, *readings: tuple[str, str]) -> UnreadableError:
@@ -132,6 +133,21 @@ class Doubts:
                 ),
             )
 
+    def _check_further_deaths(self, amount: Head) -> None:
+        """Serious injuries, and animals struck and lost, count with the dead."""
+        for head in self.unread if self.kind == "kills" else ():
+            if (
+                head.is_amount
+                and "further deaths" in topics(head.label)
+                and "non" not in words_of(head.label)
+            ):
+                both = " ".join(column_flag(own.name, "kill") for own in (amount, head))
+                raise self._ask(
+                    f"{quoted(head.label)} may count as mortality, beside {quoted(amount.label)}.",
+                    ("add them", both),
+                    ("leave it out", column_flag(head.name, IGNORE)),
+                )
+
     def _rivals(self, head: Head, amount: Head) -> bool:
         against = ratios(head, amount)
         if set(against) <= {1} and head.numbers == amount.numbers:
@@ -155,13 +171,18 @@ class Doubts:
         for name, error in self.match.fields.items():
             if name not in ("cv", "se") or error.meaning.settled or error is amount:
                 continue
+            if error.label.endswith("²"):
+                doubt = f"{quoted(error.label)} may be a square. If so, give its square root."
+                raise self._ask(doubt, ("the mark is a footnote's", column_flag(error.name, name)))
             before = [head for head in self.heading.heads[: error.index] if not head.error_field]
             owner = before[-1] if before else amount
             if owner not in self.unread or not owner.is_numeric or not owner.cells:
                 continue
             apart = _heading_of(error) not in ("", _heading_of(amount)) and error.group == owner.group
+            factor = not topics(owner.label) and max(filter(None, owner.numbers), default=2) < 1
             if (
                 not apart
+                and not factor
                 and error.index > amount.index
                 and not (name == "se" and _fits(error, owner, amount))
             ):
@@ -215,8 +236,6 @@ def _is_unit(label: str, head: Head) -> bool:
     if head.meaning.words in ("unit", "units", "unidad", "unidades", "scale", "escala", "factor"):
         return bool(scale_in(label) or topics(label) & {"weight", "measure"} or label.lower() == "miles")
     scale = scale_in(label)
-    return bool(scale and not scale.before and not scale.after and label[0].isalpha()) or label.lower() in (
-        "tonnes",
-        "tons",
-        "kg",
-    )
+    if scale and label[0].isalpha() and (not head.cells or not (scale.before or scale.after)):
+        return True
+    return label.lower() in ("tonnes", "tons", "kg")

@@ -127,8 +127,14 @@ class Layout:
         self._warn_of_unread(kinds, fields, unread)
         title = "\n".join(filter(None, (self.heading.title, self.names[0])))
         left_out = [_source(head, body) for head in unread]
+        # A scale with nothing under it is a note beside the table.
+        beside = [
+            head.text
+            for head in self.heading.heads
+            if head.index not in taken and head.meaning.scale and head not in unread
+        ]
         return Table(
-            kinds, sources, body.rows, self.heading.row, title, list(body.asides.values()), left_out
+            kinds, sources, body.rows, self.heading.row, title, [*body.asides.values(), *beside], left_out
         ), body
 
     def _warn_of_unread(
@@ -144,6 +150,18 @@ class Layout:
                 self.log.warn(f"{message} {_COLUMN_ADVICE}", self.heading.row, head.label)
             else:
                 unknown.append(quoted(head.label))
+        for name in fields.keys() & {"cv", "se"}:
+            before = self.heading.heads[max(fields[name].index - 1, 0)]
+            if (
+                before in unread
+                and before.is_numeric
+                and before.cells
+                and not (before.error_field or fields[name].meaning.settled)
+            ):
+                message = (
+                    f"This follows {quoted(before.label)}, but is read as the error of the number of animals."
+                )
+                self.log.warn(message, self.heading.row, fields[name].label)
         if unknown:
             self.log.warn(f"Not read: {', '.join(unknown)}. {_COLUMN_ADVICE}", self.heading.row)
 

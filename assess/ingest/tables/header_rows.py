@@ -32,6 +32,8 @@ def find_heading(grid: Grid, flags: Flags, stocks: Stocks) -> Heading | None:
     used = (at for at in range(min(grid.height, _BLANK_ROWS_SEARCHED)) if filled(grid.row(at)))
     scores = {at: _score(grid.row(at), flags, stocks) for at in islice(used, _ROWS_SEARCHED)}
     scores |= {at: (0, 0) for at, (named, _) in scores.items() if named == 1 and _is_under_names(grid, at)}
+    if not any(named for named, _ in scores.values()):
+        scores |= {at: (1, 2) for at in scores if _is_over_years(grid, at)}
     anchor = max(scores, key=scores.__getitem__, default=None)
     if anchor is None:
         return None
@@ -57,6 +59,13 @@ def _is_under_names(grid: Grid, at: int) -> bool:
     return len(above) > 1 and (named or any(map(year_of_date, row)))
 
 
+def _is_over_years(grid: Grid, at: int) -> bool:
+    """Names of any kind are a header if a blank corner has a year under it, as R writes row names."""
+    corner, *names = grid.row(at)
+    below = grid.columns[0][at + 1 : at + 2]
+    return corner == "" and bool(filled(names)) and not count_numbers(names) and any(map(is_years, below))
+
+
 def _heading_by_place(grid: Grid, used: list[int], flags: Flags) -> Heading:
     """The data begin at the first row with a number. A row of several words just above it is a header."""
     full = [at for at in used if len(filled(grid.row(at))) >= min(2, len(grid.columns))] or used
@@ -75,7 +84,9 @@ def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
     if cells and "year" in meaning_of(cells[0], flags).fields and _are_ages(cells[1:]):
         return 2, 2
     named = named or (len(cells) > 1 and is_date(text_of(cells[0])))
-    years = sum(map(is_years, cells))
+    years = sum(
+        is_years(cell.removeprefix("X") if isinstance(cell, str) else cell) for cell in cells
+    )  # R's X2001
     if count_numbers(cells) > years:
         return 0, 0
     across = years > 1 or (not years and any(stocks.find(text_of(cell)) for cell in cells[row[0] != "" :]))

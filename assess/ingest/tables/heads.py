@@ -142,11 +142,27 @@ def with_evidence(heads: Sequence[Head], flags: Flags) -> list[Head]:
             meaning = replace(meaning, fields=(meaning.inner,), loose=(), inner=None, unit=meaning.inner_unit)
         elif meaning.fields == ("population",) and not named & _AMOUNTS and head.is_numeric:
             meaning = replace(meaning, fields=("population", "estimate"), loose=())
+        elif limit := _merged_limit(head, heads):
+            meaning = limit
         elif not meaning.fields and (field := _implied(head, heads, named)):
             meaning = replace(meaning, fields=(field,))
         alone = head.cells and keys[header_key(head.cells[0])] == 1 and head.label == head.cells[0]
         found.append(replace(head, meaning=meaning, name=head.label if alone else str(head.index + 1)))
     return found
+
+
+def _merged_limit(head: Head, heads: Sequence[Head]) -> Meaning | None:
+    """`95% CI` merged over two columns of numbers."""
+    for field, at in (("lcl", head.index), ("ucl", head.index - 1)):
+        pair = heads[at : at + 2] if at >= 0 else ()
+        if (
+            pair[1:]
+            and pair[0].meaning.fields == ("ci",)
+            and not pair[1].cells
+            and all(own.given and own.is_numeric for own in pair)
+        ):
+            return None if head.meaning.settled else replace(pair[0].meaning, fields=(field,))
+    return None
 
 
 def _implied(head: Head, heads: Sequence[Head], named: set[str]) -> str | None:

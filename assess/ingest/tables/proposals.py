@@ -108,6 +108,7 @@ def what_is_missing(match: Match, name: str, heading: Heading) -> str:
         )
         return either(doubt, readings) if readings else doubt
     nearest = [f" Did you mean {quoted(head.label)}?" for head in spare if resembles(head, name, match.kinds)]
+    nearest += [" Where each row is one animal, add one that holds 1."] * (name == "kill")
     return (
         f"A table of {match.kinds[0]} needs the column '{name}'.{''.join(nearest[:1])} "
         f"--column HEADER={name} names it, and --kind sets another kind."

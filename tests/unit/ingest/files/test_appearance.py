@@ -39,7 +39,9 @@ def rewritten(path, part, edit):
 
 def shown_xlsx(folder):
     def edit(sheet):
-        sheet["B2"] = CellRichText("27", TextBlock(InlineFont(vertAlign="superscript"), "1"))
+        sheet["B2"] = CellRichText(
+            TextBlock(InlineFont(strike=True), "9"), "27", TextBlock(InlineFont(vertAlign="superscript"), "1")
+        )
         sheet["C2"].number_format = sheet["C3"].number_format = "0.0%"
         sheet.row_dimensions[3].hidden = True
 
@@ -70,7 +72,7 @@ def shown_xls(folder):
     for row, cells in enumerate(ROWS):
         for column, cell in enumerate(cells):
             sheet.write(row, column, cell, *[percent] * (column == 2))
-    sheet.write_rich_text(1, 1, ["27", ("1", raised)])
+    sheet.write_rich_text(1, 1, ["27", ("9", xlwt.easyfont("struck_out on")), ("1", raised)])
     sheet.row(2).hidden = True
     book.save(str(folder / "book.xls"))
     return folder / "book.xls"
@@ -82,6 +84,10 @@ def shown_ods(folder):
     raised.addElement(TextProperties(textposition="super 58%"))
     book.automaticstyles.addElement(raised)
     rows = book.spreadsheet.getElementsByType(TableRow)
+    struck = Style(name="struck", family="text")
+    struck.addElement(TextProperties(textlinethroughstyle="solid"))
+    book.automaticstyles.addElement(struck)
+    rows[1].getElementsByType(P)[1].addElement(Span(stylename=struck, text="9"))
     rows[1].getElementsByType(P)[1].addElement(Span(stylename=raised, text="1"))
     for row in rows[1:]:
         row.getElementsByType(TableCell)[2].setAttribute("valuetype", "percentage")
@@ -91,7 +97,7 @@ def shown_ods(folder):
 
 
 @pytest.mark.parametrize("write", [shown_xlsx, shown_by_excel, shown_xls, shown_ods])
-def test_superscripts_percent_formats_and_hidden_rows_are_heeded(tmp_path, write):
+def test_superscripts_struck_out_text_percent_formats_and_hidden_rows_are_heeded(tmp_path, write):
     path = write(tmp_path)
     parsed = read_path(path, stock=EASTERN)
     assert (values_of(parsed, "kill", "cv"), only(parsed.warnings).row) == ([(27, 0.23)], 3)

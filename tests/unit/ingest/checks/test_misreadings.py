@@ -1,0 +1,108 @@
+"""Tables whose plain reading stores a wrong number. A refusal's first flags must give the right one."""
+
+import shlex
+
+import pytest
+
+from tests.helpers.files import EASTERN, read, rows_of, values_of
+
+
+def by_year(parsed):
+    sums = {}
+    for row in rows_of(parsed):
+        sums[row.year] = sums.get(row.year, 0) + (row.kill if hasattr(row, "kill") else row.estimate)
+    return list(sums.values())
+
+
+def loaded(folder, text, **flags):
+    return read(folder, text.replace("|", "\n"), stock=EASTERN, **flags)
+
+
+def first_flags(parsed):
+    words = shlex.split(parsed.problems[0].message.splitlines()[1].partition(":  ")[2])
+    pairs = list(zip(words[::2], words[1::2], strict=True))
+    return {
+        "total": tuple(value for name, value in pairs if name == "--total"),
+        "columns": dict(value.rsplit("=", 1) for name, value in pairs if name == "--column"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "totals"),
+    [
+        ("Year,Month,Kill|2001,Jan,31|2001,Feb,42|2001,Total,73", {"repeats": "sum"}, [73]),
+        (
+            "Year,Month,Kill|2001,Jan,31|2001,Feb,42|2001,Annual,73|2002,Jan,55|2002,Feb,61|2002,Annual,116",
+            {"repeats": "sum"},
+            [73, 116],
+        ),
+        (
+            "Mortality|Fishery,2001,2002,2003|Norway,12,15,19|Iceland,31,37,22|Atlantic,43,52,41|"
+            "Japan,101,93,88|Korea,23,29,35|Pacific,124,122,123|World,167,174,164",
+            {},
+            [167, 174, 164],
+        ),
+        ("Year,Fishery,Kill|2001,Gillnet,1234|2001,Trawl,3171|2001,Overall,4400", {}, [4405]),
+        ("Year,Fishery,Kill|2001,Dolphin sets,12|2001,Area 1,31|2001,Hooks,5|2001,Boats,2", {}, [50]),
+        ("Año,Abundancia (cientos de miles),CV|2001,5.5,0.2", {}, [550_000]),
+        ("Year,Abundance (100 thousands),CV|2001,55,0.2", {}, [5_500_000]),
+        ("Año,Abundancia (mil),CV|2001,55,0.2", {}, [55_000]),
+        ("Year,Abundance/1000,CV|2001,55,0.2", {}, [55_000]),
+        ("Units: 1000 animals|Year,Catch|2001,55", {}, [55_000]),
+        ("Quota: 1000 animals|Year,Catch|2001,55", {}, [55]),
+        ("Year,Catch,,Values in thousands|2001,55,,", {}, [55_000]),
+        ('"Gillnet" "Trawl"|"2001" 12 31|"2002" 14 22', {"kind": "kills"}, [43, 36]),
+        ("Fishery,X2001,X2002|Gillnet,12,14|Trawl,31,22", {"kind": "kills"}, [43, 36]),
+    ],
+)
+def test_it_is_read_rightly(tmp_path, text, flags, totals):
+    assert by_year(loaded(tmp_path, text, **flags)) == totals
+
+
+@pytest.mark.parametrize(
+    ("text", "totals"),
+    [
+        *(
+            (f"Year,Fishery,Kill|2001,Gillnet,12|2001,Trawl,31|2001,{name},21", [43])
+            for name in ("Number of sets", "PBR", "Observer coverage (%)", "Promedio", "of which calves")
+        ),
+        (
+            "Mortality|Fishery,2001,2002|Males,12,20|Females,31,17|Gillnet,25,9|Trawl,18,28",
+            [43, 37],
+        ),
+        (
+            "Mortality|Fishery,2001,2002,2003|Gillnet,120,131,140|Trawl,31,31,37|Fleet,151,162,187",
+            [151, 162, 177],
+        ),
+        ("Year,Mortality,Serious injury|2001,12,4|2002,9,1", [16, 10]),
+        ("Year,Catch,Struck and lost|2001,12,4|2002,9,1", [16, 10]),
+    ],
+)
+def test_it_stops_with_the_flags_that_read_it(tmp_path, text, totals):
+    assert by_year(loaded(tmp_path, text, **first_flags(loaded(tmp_path, text)))) == totals
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Year,Catch,Notes|2001,55,in thousands", "says 'in thousands'"),
+        ("Year,Catch,|2001,55,Values in thousands", "gives a unit"),
+        ("Year,Abundance,CV²|2001,1000,0.04", "may be a square"),
+        ("Year,Abundance|2001,1000 ± 400|Values are estimate ± 2 SE", "speaks of '2 SE'"),
+        ("Year,Abundance,g(0),CV|2001,1000,0.5,0.08|2005,1200,0.4,0.07", "may belong to 'g(0)'"),
+        ("Year,Estimate,cv|2001,0.043,0.2", "less than one animal"),
+    ],
+)
+def test_it_stops(tmp_path, text, words):
+    assert words in loaded(tmp_path, text).problems[0].message
+
+
+def test_an_error_after_another_column_is_named(tmp_path):
+    parsed = loaded(tmp_path, "Year,Abundance,Group size,CV|2001,1000,12,0.08|2005,1200,9,0.07")
+    assert any("follows 'Group size'" in warning.message for warning in parsed.warnings)
+
+
+def test_one_heading_over_two_limits_gives_the_cv(tmp_path):
+    merged = loaded(tmp_path, "Year,Abundance,90% CI,|2001,1000,720,1390")
+    named = loaded(tmp_path, "Year,Abundance,LCL,UCL|2001,1000,720,1390", confidence=90)
+    assert values_of(merged, "cv") == values_of(named, "cv")
