@@ -26,6 +26,10 @@ def doubt_sources(frame: Frame) -> None:
             set(frame.columns["source"]) - {None, ""},
             ("add them", column_flag(source.name, "source")),
         )
+        if frame.columns["source"][0] and (blanks := frame.where("source", {""})):
+            frame.warn_once(
+                blanks, "source", "This has no source. If it is the one above, write it in each row."
+            )
         _doubt_other_quantities(frame, names, add)
         _doubt_alternatives(frame, names, add, source.name)
         if len(frame) <= _MOST_ROWS_FOR_SORTINGS:
@@ -60,13 +64,19 @@ def _doubt_two_sortings(frame: Frame, add: tuple[str, str]) -> None:
             list(accumulate(look_up(frame.columns["kill"], group))),
             look_up(frame.columns["source"], group),
         )
-        cuts = (cut for cut in range(2, len(group) - 1) if math.isclose(2 * sums[cut - 1], sums[-1]))
+        cuts = (
+            cut
+            for cut in (range(2, len(group) - 1) or [1] * (len(group) == 2))
+            if math.isclose(2 * sums[cut - 1], sums[-1])
+        )
         halves.append({tuple(names[:cut]): sums[cut - 1] for cut in cuts})
     for first in halves[0] if halves else ():
-        if all(first in own for own in halves) and sum(math.log1p(own[first]) for own in halves) > math.log(
-            _CERTAIN
-        ):
-            doubt = f"{listed(map(quoted, first))} add up to the other sources, and may be the same animals."
+        equal = {own.get(first, 0) for own in halves}
+        beyond_chance = sum(map(math.log1p, equal)) > math.log(_CERTAIN) and len(first) + len(equal) > 2
+        if all(first in own for own in halves) and beyond_chance:
+            doubt = (
+                f"{listed(map(quoted, first))} and the rest come to the same, and may be the same animals."
+            )
             frame.refuse(
                 frame.where("source", {first[0]})[0],
                 "source",

@@ -160,13 +160,22 @@ class _Totals:
         called_so = "whole" in topics(name) or not name
         if always and (called_so or (weight >= math.log(_CERTAIN) and not name.isdecimal())):
             self._drop(places, f"{doubt}, so it is taken for a total and not read. --total none reads it.")
-        elif (weight > math.log(_CHANCE) or self.amounts[places[0]] >= _MANY) and not name.isdecimal():
+        elif not name.isdecimal() and (
+            weight >= math.log(_CERTAIN)
+            if self._is_one_gear(name)
+            else weight > math.log(_CHANCE) or self.amounts[places[0]] >= _MANY
+        ):
             readings = [("it is a total", flag("total", name)), ("that is chance", "--total none")]
             self.frame.refuse(places[0], self.field, either(f"{doubt}.", readings))
         elif not name.isdecimal():
             self.frame.warn(
                 places[0], self.field, f"{doubt}, as may be by chance. If not, give {flag('total', name)}."
             )
+
+    def _is_one_gear(self, name: str) -> bool:
+        """`Gillnet` is no total of `Trawl` and `Longline`, though it may be of `Sink gillnet` and others."""
+        word = fold(name).removesuffix("s")
+        return only_about(name, "gear") and sum(word in fold(other) for other in self.distinct) == 1
 
     def _may_hold_sums(self, places: Sequence[int]) -> bool:
         """A quick test of a large table: whether any row is half of its group."""

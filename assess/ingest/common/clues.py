@@ -8,15 +8,17 @@ from assess.records.names import fold, spaced
 # A word that ends in * is a stem.
 _TOPICS = {
     "kills": "kill* mortal* bycat* catch* caught hunt* harvest* take takes taken removal* dead death* landed "
-    "muert* captur* caza*",
+    "struck muert* captur* caza*",
     "surveys": "abund* abun nhat nbest pop population* poblacion*",
     "reproduction": "pregnan* prenad* prenez gestant* lactat* lactant* fetus* foetus* embryo* birth*",
     "young": "calf calve* calving* pup pups cria crias cachorr*",
+    "aside": "includ* incluy* incl exclud* excluy* excl from partir",
+    "groups": "school* pods manadas cardumenes",
     "index": "index indices indice relative relativ* cpue spue",
     "density": "density densidad",
     "final": "est estim* total* expanded extrapolat* corrected adjusted revised final raised corregid*",
     "partial": "obs observed observad* reported raw sampled recorded old original prelim* uncorrected "
-    "min minimum nmin max maximum low high lower upper",
+    "official oficial* min minimum nmin max maximum low high lower upper",
     "middle": "mean median average avg best value count counts number numbers n no annual media mediana",
     "measure": "rate* tasa* ratio percent* pct proportion* per por coverage cobertura effort esfuerzo "
     "set sets lance lances trip trips haul* hook* day days dias hour* boats vessels barcos buques "
@@ -31,7 +33,7 @@ _TOPICS = {
     "cause": "fisher* pesquer* fleet* flota* gear* commercial recreational subsistence aboriginal artisanal "
     "artesanal industrial pelagic coastal",
     "gear": "gillnet* net nets driftnet* setnet* trawl* longline* seine* pot pots trap* harpoon* palangr* "
-    "arrastre cerco enmalle agallera* strike* entangle* stranding*",
+    "arrastre cerco enmall* agallera* strike* entangle* stranding*",
     "place": "north* south* east* west* central inshore offshore norte sur este oeste us usa uk ussr",
     "class": "male males female* macho* hembra* m f sex unknown unk calf calves pup pups juvenil* subadult* "
     "adult* immature mature yearling* cria crias age edad",

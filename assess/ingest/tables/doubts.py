@@ -8,11 +8,12 @@ from assess.ingest.common.cells import text_of
 from assess.ingest.common.choices import column_flag, either, flag
 from assess.ingest.common.clues import only_about, subjects, topics, words_of
 from assess.ingest.common.columns import STATES
-from assess.ingest.common.problems import UnreadableError, quoted
+from assess.ingest.common.problems import UnreadableError, listed, quoted
 from assess.ingest.flags import IGNORE, Flags
-from assess.ingest.tables.heads import ERRORS, Head, Heading, ratios
+from assess.ingest.tables.heads import ERRORS, Head, Heading, ratios, same_sums
 from assess.ingest.tables.kind_and_fields import Match
 from assess.ingest.tables.proposals import naming
+from assess.ingest.tables.years_by_parts import is_part
 from assess.ingest.values.scales import scale_in
 from assess.ingest.values.stock_names import Stocks
 
@@ -22,6 +23,11 @@ _SAMPLE_SIZE_RATIO = 3
 _LOWEST_LIKELY_CV, _HIGHEST_LIKELY_CV = 0.01, 2
 _PROPORTIONAL = 1.02
 _MOST_LABELS = 30
+_OBSERVED_FISHING = re.compile(
+    r"observer.?coverage|cobertura de observ|haul|\bsets\b|\blances\b", re.IGNORECASE
+)
+_CAUSES = {"further deaths", "cause", "gear"}
+_ANY_DEATH = re.compile("kill|mortal|dea[dt]|muert|remov", re.IGNORECASE)
 _RATE = re.compile(
     r"\brates?\b|\btasas?\b|\bp[eo]r (?:\d|set|lance|trip|haul|hour|day|unit|km|ton|cent)", re.IGNORECASE
 )
@@ -42,10 +48,14 @@ class Doubts:
 
     def check(self) -> Head | None:
         """Returns the column that the SE belongs to, where that is only proportional to the amount."""
+        age = self.match.fields.get("age")
+        if self.kind == "composition" and age and age.meaning.unit not in (None, "years"):
+            raise UnreadableError(f"{quoted(age.label)} must be in years.", self.heading.row)
         amount = self.match.fields.get(_AMOUNTS.get(self.kind, ""))
         if amount is None:
             self._check_one_each()
             return None
+        self._check_unlike_rows()
         if not amount.meaning.settled:
             if not self.flags.kind:
                 self._check_kind(amount)
@@ -73,6 +83,35 @@ class Doubts:
                 doubt = f"Each row would count as one, but {quoted(head.label)} may say how many it is."
                 raise self._ask(doubt, *readings)
 
+    def _check_unlike_rows(self) -> None:
+        """A column left out may show that the rows are of several areas or species, or not all deaths."""
+        for head in (head for head in self.unread if not head.is_numeric):
+            about = [topics(label) for label in set(map(text_of, head.given))]
+            readings = [("it makes no difference", column_flag(head.name, IGNORE))]
+            if len(about) < 2 or any(len(text_of(cell).split()) > 3 for cell in head.given):
+                continue
+            if (
+                self.kind == "surveys"
+                and "series" not in self.match.fields
+                and all("place" in own for own in about)
+            ):
+                doubt = "names several areas, so the rows may not each be of the whole stock"
+                readings.insert(0, ("each area is a series", column_flag(head.name, "series")))
+            elif "stock" not in self.match.fields and all(own - {"place"} == {"animals"} for own in about):
+                doubt = "names several kinds of animal"
+                readings.insert(
+                    0, ("it gives each row's stock (and drop --stock)", column_flag(head.name, "stock"))
+                )
+            elif (
+                self.kind == "kills"
+                and any("not deaths" in own for own in about)
+                and any("kills" in own for own in about)
+            ):
+                doubt = "says that some rows are not deaths. Take those out"
+            else:
+                continue
+            raise self._ask(f"The column {quoted(head.label)} {doubt}.", *readings)
+
     def _labels(self) -> list[str]:
         """The short labels that the reading leaves out, or takes for references."""
         heads = [*self.unread, *filter(None, [self.match.fields.get("reference")])]
@@ -94,7 +133,12 @@ class Doubts:
                 (text for text in (amount.group, self.heading.title, *self.names) if subjects(text)), ""
             )
             of_kills = [nearest] if subjects(nearest) == {"kills"} else []
-            of_kills += [head.text for head in self.unread if topics(head.text) & {"kills", "cause", "gear"}]
+            of_kills += [text for text in around if topics(text) & {"gear", "surveys"} == {"gear"}]
+            of_kills += [
+                head.text
+                for head in self.unread
+                if topics(head.text) & {"kills", "cause", "gear"} or _OBSERVED_FISHING.search(head.text)
+            ]
             of_kills += [label for label in self._labels() if topics(label) & {"kills", "gear"}]
             if of_kills and self.kind == "surveys":
                 doubt = f"The columns are those of surveys, but {quoted(of_kills[0])} speaks of mortality."
@@ -114,8 +158,16 @@ class Doubts:
                     as_is,
                 )
         if self.kind == "surveys" and not {"kind", "series"} & {*self.match.fields, *self.flags.fill}:
-            partial = [text for text in around if topics(text) & {"young", "index"}]
-            partial += [text for text in around if topics(text) & {"density", "surveys"} == {"density"}]
+            partial = [
+                text
+                for text in around
+                if "index" in topics(text) or topics(text) & {"young", "aside"} == {"young"}
+            ]
+            partial += [
+                text
+                for text in around
+                if topics(text) & {"density", "groups"} and "surveys" not in topics(text)
+            ]
             partial += [name for name in self.names if "young" in topics(name)]
             if partial:
                 doubt = f"{quoted(partial[0])} suggests that these are not estimates of the whole stock."
@@ -134,19 +186,24 @@ class Doubts:
             )
 
     def _check_further_deaths(self, amount: Head) -> None:
-        """Serious injuries, and animals struck and lost, count with the dead."""
-        for head in self.unread if self.kind == "kills" else ():
-            if (
-                head.is_amount
-                and "further deaths" in topics(head.label)
-                and "non" not in words_of(head.label)
-            ):
-                both = " ".join(column_flag(own.name, "kill") for own in (amount, head))
-                raise self._ask(
-                    f"{quoted(head.label)} may count as mortality, beside {quoted(amount.label)}.",
-                    ("add them", both),
-                    ("leave it out", column_flag(head.name, IGNORE)),
-                )
+        """Serious injuries count with the dead, and so does another cause beside `Bycatch` or `Catch`."""
+        numbers = [head for head in self.unread if head.is_amount and "non" not in words_of(head.label)]
+        further = [head for head in numbers if topics(head.label) & _CAUSES == {"further deaths"}]
+        if not _ANY_DEATH.search(amount.text) and "whole" not in topics(amount.text):
+            causes = [
+                head for head in numbers if topics(head.label) & {"kills", "gear"} and is_part(head.label)
+            ]
+            causes = [
+                head for head in causes if not topics(head.label) & {"class", "whole", "further deaths"}
+            ]
+            further += [] if same_sums([amount], causes or [amount]) else causes
+        if further and self.kind == "kills":
+            labels = listed(quoted(head.label) for head in further)
+            raise self._ask(
+                f"{labels} may be deaths beside {quoted(amount.label)}.",
+                ("add them", " ".join(column_flag(head.name, "kill") for head in (amount, *further))),
+                ("read it alone", " ".join(column_flag(head.name, IGNORE) for head in further)),
+            )
 
     def _rivals(self, head: Head, amount: Head) -> bool:
         against = ratios(head, amount)
