@@ -13,7 +13,7 @@ from assess.records.stock_data import StockData
 from assess.services.files import scratch_for
 from assess.services.record import read_intact
 from assess.services.spreadsheet import write_csv
-from assess.store import chain, history, input_rows
+from assess.store import audit, chain, history, input_rows
 from assess.store.database import Database
 
 if TYPE_CHECKING:
@@ -69,6 +69,7 @@ def _content(database: Database, drafts: bool) -> tuple[SiteContent, int]:
         listed = history.list_runs(connection)
         ids = [run.run_id for run in listed if run.standing in standings]
         runs, issued = read_intact(connection, ids), history.issued_changes(connection, ids)
+        audit.require_unedited(connection, "stocks", "published", "summaries")
         stocks = input_rows.data_of_stocks(
             connection, [row.stock for row in input_rows.current_stocks(connection)]
         )

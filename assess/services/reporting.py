@@ -19,7 +19,7 @@ from assess.services import provenance
 from assess.services.files import drafted, publish, scratch_for
 from assess.services.record import read_intact, warn_if_outdated
 from assess.services.spreadsheet import write_csv
-from assess.store import chain, history, input_rows, interrupts
+from assess.store import audit, chain, history, input_rows, interrupts
 from assess.store.database import Connection, Database, UncertainWriteError
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ def report_content(database: Database, stock: str | None = None, year: int | Non
         current, earlier = intact[: len(ids)], intact[len(ids) :]
         issued = history.issued_changes(connection, ids)
         warn_if_outdated(connection, current)
+        audit.require_unedited(connection, "narratives")
         covered = {run.stock for run in chosen}
         sections = covered if stock else covered | {""}
         narratives = [row for row in input_rows.current_narratives(connection) if row.stock in sections]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from assess.errors import AssessError
+from assess.errors import AssessError, StoreError
 from assess.records.runs import MethodRun, Run
 from assess.services import provenance
 from assess.services.computing import compute_all, job_of
@@ -97,8 +97,13 @@ def _digest(written: str) -> str:
 def _verify_runs(
     database: Database, ids: Sequence[int], faults: Sequence[audit.Fault], jobs: int
 ) -> Iterator[Verification]:
-    with database.reading() as connection:
-        readings = runs.read_runs(connection, ids)
+    try:
+        with database.reading() as connection:
+            readings = runs.read_runs(connection, ids)
+    except StoreError:
+        if all(fault.run_id for fault in faults):
+            raise
+        return (Verification(run_id, "edited", ("The run cannot be read.",)) for run_id in ids)
     read = [_intact(run_id, readings.get(run_id), faults) for run_id in ids]
     recomputed = compute_all([job_of(run) for run in read if isinstance(run, Run)], jobs)
     return (_judge(run, next(recomputed)) if isinstance(run, Run) else run for run in read)

@@ -67,6 +67,15 @@ def faults_of_runs(connection: Connection, runs: Collection[int]) -> list[Fault]
     )
 
 
+def require_unedited(connection: Connection, *names: str) -> None:
+    """For the tables whose rows are published with no run to seal them."""
+    stored, link = layout.stored_tables(connection), schema.chain.c
+    query = select(*(link[name] for name in Entry._fields)).where(link.subject.in_(names))
+    entries = (Entry(*row) for row in connection.execute(query).all())
+    for fault in _row_faults(connection, [stored[name] for name in names], entries, None):
+        raise StoreError(f"The store was edited outside assess. {fault.text} Restore it from an export.")
+
+
 def _link_faults(links: Sequence[Any], revision: str) -> Iterator[Fault]:
     previous, last_format = None, None
     for link_id, write_id, *said, digest in links:

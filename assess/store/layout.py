@@ -30,6 +30,12 @@ from assess.store.revisions import driver_of
 
 _VIEW = re.compile(r'\s*CREATE\s+(?:OR\s+REPLACE\s+)?VIEW\s+"?(\w+)"?\s+AS\s(.*)', re.IGNORECASE | re.DOTALL)
 _TYPES = {"timestamp": DateTime, "char": String, "text": String, "double": Double}
+# PostgreSQL's names for DuckDB's types.
+_ALSO = {
+    "character varying": "varchar",
+    "double precision": "double",
+    "timestamp without time zone": "timestamp",
+}
 _COLUMNS = {
     "duckdb": """
         SELECT table_name, column_name, lower(data_type) FROM duckdb_columns()
@@ -93,7 +99,7 @@ def stored_tables(connection: Connection) -> dict[str, Table]:
     columns: dict[str, list[Column[Any]]] = {}
     for table, name, written in driver_of(connection).execute(_COLUMNS[connection.dialect.name]).fetchall():
         kind: Any = next((kind for word, kind in _TYPES.items() if word in written), BigInteger)
-        columns.setdefault(table, []).append(Column(name, kind))
+        columns.setdefault(table, []).append(Column(name, kind, info={"type": _ALSO.get(written, written)}))
     return {name: Table(name, MetaData(), *own) for name, own in columns.items()}
 
 
@@ -118,6 +124,8 @@ def table_faults(connection: Connection, layout: Layout) -> Iterator[str]:
         wanted, found = set(table.c.keys()), set(stored[name].c.keys())
         yield from (f"The column {name}.{column} is missing." for column in sorted(wanted - found))
         yield from (f"The column {name}.{column} was added." for column in sorted(found - wanted))
+        retyped = (column for column in wanted & found if table.c[column].info != stored[name].c[column].info)
+        yield from (f"The column {name}.{column} has another type." for column in sorted(retyped))
 
 
 def view_faults(connection: Connection, layout: Layout) -> Iterator[str]:
@@ -128,6 +136,7 @@ def view_faults(connection: Connection, layout: Layout) -> Iterator[str]:
         checked = present if len(present) == len(layout.views) else ()
         changed = {name for name in checked if not _same_plan(connection, name, layout.views[name])}
     else:
+        yield from _macro_faults(connection)
         rendered = _rendered_views(connection)
         present = set(rendered)
         pairs = ((name, sql, rendered.get(name, sql)) for name, sql in layout.rendered.items())
@@ -138,6 +147,14 @@ def view_faults(connection: Connection, layout: Layout) -> Iterator[str]:
         }
     yield from (f"The view {name} is missing." for name in layout.rendered if name not in present)
     yield from (f"The view {name} was redefined." for name in sorted(changed))
+
+
+def _macro_faults(connection: Connection) -> Iterator[str]:
+    """DuckDB looks a view's functions up each time that it is read."""
+    query = "SELECT function_name, internal FROM system.main.duckdb_functions()"
+    functions = {(name.lower(), own) for name, own in driver_of(connection).execute(query).fetchall()}
+    for name in sorted(name for name, own in functions if not own and (name, True) in functions):
+        yield f"The function {name} was redefined by a macro."
 
 
 def _rendered_views(connection: Connection) -> dict[str, str]:

@@ -73,7 +73,7 @@ def test_nothing_of_a_run_appears_until_it_is_approved_or_drafts_are_asked_for(s
 
 def test_the_numbers_behind_a_figure_are_the_stored_ones_and_published_ones_say_so(store, site):
     rows = table(site / "data" / "stocks" / "whitebelly-spinner_numbers.csv")
-    limits = [row for row in rows if row["Quantity"] == "Limit"]
+    limits = [row for row in rows if row["Quantity"] == "SML"]
     stored = store.sql("SELECT assessment_year, sml FROM sml_options WHERE run_id < 3 AND recommended").rows
     computed = {(int(row["Year"]), float(row["Value"])) for row in limits if row["Source"] == "Computed here"}
     assert computed == {tuple(row) for row in stored} >= {(2005, 468)}

@@ -142,6 +142,7 @@ def test_every_view_is_checked(full):
         ("INSERT INTO run_events VALUES (9, 2, 'approve', '2020-01-01', 'nobody', NULL)", 2, "did not write"),
         ("UPDATE loads SET reason = 'another'", 0, "loads"),
         ("UPDATE kills SET retracted = true WHERE stock = 'central-common'", 0, "kills"),
+        ("ALTER TABLE chain ALTER row_count TYPE decimal(18, 0)", 0, "chain.row_count has another type"),
         ("DROP TABLE comparisons", 0, "comparisons is missing"),
         ("ALTER TABLE kills ADD COLUMN gear VARCHAR", 0, "kills.gear was added"),
     ],
@@ -157,6 +158,37 @@ def test_an_edit_is_put_down_to_its_run_or_to_the_record(store, db, edit, run_id
             store.report_content()
     else:
         assert store.verify(1).verdict == "edited"
+
+
+@pytest.mark.parametrize(
+    ("edit", "named"),
+    [
+        ("CREATE MACRO max(x) AS min(x) * 2", "max was redefined"),
+        ("DROP VIEW run_history", "run_history is missing"),
+    ],
+)
+def test_what_the_views_rest_on_is_checked(file_db, edit, named):
+    store = assess.connect(file_db)
+    store.run("whitebelly", methods="average")
+    execute(file_db, "CREATE MACRO twice(x) AS 2 * x")
+    assert store.verify(1).ok
+    execute(file_db, edit)
+    assert any(named in fault for fault in store.verify(1).record)
+
+
+def test_edited_text_and_published_values_are_not_published(store, db, tmp_path):
+    store.run("whitebelly", methods="average")
+    (tmp_path / "note.md").write_text("A note.")
+    store.load(tmp_path / "note.md", stock="whitebelly", section="status")
+    execute(
+        db,
+        "UPDATE narratives SET text = 'Another'",
+        "UPDATE published SET value = 1 WHERE stock LIKE 'north%%'",
+    )
+    with pytest.raises(assess.AssessError, match="narratives was changed"):
+        store.report_content()
+    with pytest.raises(assess.AssessError, match="published was changed"):
+        store.site(tmp_path / "site")
 
 
 def test_a_later_write_does_not_vouch_for_a_row_slipped_in_before_it(store, db):

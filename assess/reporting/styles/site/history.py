@@ -21,9 +21,9 @@ from assess.reporting.styles.site.stock_record import StockRecord, leading, lead
 _KILL_YEARS = 10
 
 _SURVEY, _NMIN = phrase("Survey"), phrase("Nmin")
-_MEAN, _LIMIT = phrase("Mean mortality"), phrase("Limit")
+_MEAN, _SML, _PBR = phrase("Mean mortality"), phrase("SML"), phrase("PBR")
 _ABUNDANCE_MARKERS = {_SURVEY: "o", _NMIN: "v"}
-_MORTALITY_MARKERS = {_MEAN: "D", _LIMIT: "s", wording.LIMIT_IN_FORCE: "_", wording.KILL: None}
+_MORTALITY_MARKERS = {_MEAN: "D", _SML: "s", _PBR: "P", wording.LIMIT_IN_FORCE: "_", wording.KILL: None}
 
 _ON_RECORD, _COMPUTED = phrase("On record"), phrase("Computed here")
 _CARRIED = phrase("Computed here, in part from a published table")
@@ -65,7 +65,7 @@ def _computed(stock: StockRecord) -> Iterator[Point]:
         method = leading(own)
         values = {
             _NMIN: value_of(method, "nmin"),
-            _LIMIT: limit_of(own),
+            _PBR if leads_with_pbr(own) else _SML: limit_of(own),
             _MEAN: value_of(method, "mean_kill"),
         }
         origin = _CARRIED if method and "baseline_year" in method.values else _COMPUTED
@@ -74,12 +74,12 @@ def _computed(stock: StockRecord) -> Iterator[Point]:
 
 def _published(stock: StockRecord) -> Iterator[Point]:
     for row in stock.data.published:
-        if name := {"nmin": _NMIN, "sml": _LIMIT, "pbr": _LIMIT}.get(row.quantity):
+        if name := {"nmin": _NMIN, "sml": _SML, "pbr": _PBR}.get(row.quantity):
             by = _PUBLISHED_BY.format(publication=data_words(row.publication))
             yield Point(name, row.year, row.value, joined([by, f"({row.method})"]), published=True)
     by = _PUBLISHED_BY.format(publication=data_words(PUBLICATION))
     for summary in stock.data.summaries:
-        values = {_NMIN: summary.nmin, _LIMIT: summary.pbr, _MEAN: summary.mean_kill}
+        values = {_NMIN: summary.nmin, _PBR: summary.pbr, _MEAN: summary.mean_kill}
         yield from (Point(name, summary.year, n, by, True) for name, n in values.items() if n is not None)
 
 
