@@ -10,12 +10,10 @@ from assess.ingest.common.clues import only_about, subjects, topics, words_of
 from assess.ingest.common.columns import STATES
 from assess.ingest.common.problems import UnreadableError, listed, quoted
 from assess.ingest.flags import IGNORE, Flags
-from assess.ingest.tables.heads import ERRORS, Head, Heading, ratios, same_sums
+from assess.ingest.tables.heads import Head, Heading, ratios, same_sums
 from assess.ingest.tables.kind_and_fields import Match
 from assess.ingest.tables.proposals import naming
 from assess.ingest.tables.years_by_parts import is_part
-from assess.ingest.values.scales import scale_in
-from assess.ingest.values.stock_names import Stocks
 
 _AMOUNTS = {"surveys": "estimate", "kills": "kill", "composition": "count"}
 _VAGUE = ("middle", "final", "animals")
@@ -55,7 +53,6 @@ class Doubts:
         if amount is None:
             self._check_one_each()
             return None
-        self._check_unlike_rows()
         if not amount.meaning.settled:
             if not self.flags.kind:
                 self._check_kind(amount)
@@ -82,35 +79,6 @@ class Doubts:
                     readings.append(("it is the school's size", column_flag(head.name, "size")))
                 doubt = f"Each row would count as one, but {quoted(head.label)} may say how many it is."
                 raise self._ask(doubt, *readings)
-
-    def _check_unlike_rows(self) -> None:
-        """A column left out may show that the rows are of several areas or species, or not all deaths."""
-        for head in (head for head in self.unread if not head.is_numeric):
-            about = [topics(label) for label in set(map(text_of, head.given))]
-            readings = [("it makes no difference", column_flag(head.name, IGNORE))]
-            if len(about) < 2 or any(len(text_of(cell).split()) > 3 for cell in head.given):
-                continue
-            if (
-                self.kind == "surveys"
-                and "series" not in self.match.fields
-                and all("place" in own for own in about)
-            ):
-                doubt = "names several areas, so the rows may not each be of the whole stock"
-                readings.insert(0, ("each area is a series", column_flag(head.name, "series")))
-            elif "stock" not in self.match.fields and all(own - {"place"} == {"animals"} for own in about):
-                doubt = "names several kinds of animal"
-                readings.insert(
-                    0, ("it gives each row's stock (and drop --stock)", column_flag(head.name, "stock"))
-                )
-            elif (
-                self.kind == "kills"
-                and any("not deaths" in own for own in about)
-                and any("kills" in own for own in about)
-            ):
-                doubt = "says that some rows are not deaths. Take those out"
-            else:
-                continue
-            raise self._ask(f"The column {quoted(head.label)} {doubt}.", *readings)
 
     def _labels(self) -> list[str]:
         """The short labels that the reading leaves out, or takes for references."""
@@ -266,33 +234,3 @@ def _fits(se: Head, owner: Head, amount: Head) -> bool:
     """Whether an SE is likely for its neighbour, and not for the amount."""
     of_owner, of_amount = (median(ratios(se, head) or [0]) for head in (owner, amount))
     return of_amount < _LOWEST_LIKELY_CV <= of_owner <= _HIGHEST_LIKELY_CV
-
-
-def check_left_out(unread: Sequence[Head], heading: Heading, stocks: Stocks, *, has_stock: bool) -> None:
-    """A column of units or of stocks changes what the numbers beside it mean."""
-    for head in unread:
-        if head.ignored or head.is_numeric or set(head.meaning.fields) & set(ERRORS):
-            continue
-        labels = [text for text in dict.fromkeys(map(text_of, head.given)) if len(text.split()) <= 3]
-        labels = labels[:_MOST_LABELS]
-        leave = ("it makes no difference", column_flag(head.name, IGNORE))
-        if units := [label for label in labels if _is_unit(label, head)]:
-            doubt = (
-                f"The column {quoted(head.label)} gives a unit, {quoted(units[0])}, that is not read. "
-                "Put the unit in the header of the numbers, or give --scale."
-            )
-            raise UnreadableError(either(doubt, [leave]), heading.row)
-        if not has_stock and len(set(map(stocks.find, labels)) - {None}) > 1:
-            named = ("it gives each row's stock (and drop --stock)", column_flag(head.name, "stock"))
-            raise UnreadableError(
-                either(f"The column {quoted(head.label)} names several stocks.", [named, leave]), heading.row
-            )
-
-
-def _is_unit(label: str, head: Head) -> bool:
-    if head.meaning.words in ("unit", "units", "unidad", "unidades", "scale", "escala", "factor"):
-        return bool(scale_in(label) or topics(label) & {"weight", "measure"} or label.lower() == "miles")
-    scale = scale_in(label)
-    if scale and label[0].isalpha() and (not head.cells or not (scale.before or scale.after)):
-        return True
-    return label.lower() in ("tonnes", "tons", "kg")

@@ -11,9 +11,10 @@ from assess.ingest.common.problems import Log, UnreadableError, also_in, quoted
 from assess.ingest.files.grid import Grid
 from assess.ingest.flags import IGNORE, Flags
 from assess.ingest.tables.data_rows import Body, BodyFinder
-from assess.ingest.tables.doubts import Doubts, check_left_out
+from assess.ingest.tables.doubts import Doubts
 from assess.ingest.tables.heads import Head, Heading
 from assess.ingest.tables.kind_and_fields import Match, recognise
+from assess.ingest.tables.left_out import check_left_out
 from assess.ingest.tables.proposals import nearest_match, resembles, what_is_missing
 from assess.ingest.tables.raw_table import Source, Table
 from assess.ingest.tables.short_stock_names import complete_names
@@ -123,7 +124,7 @@ class Layout:
             if head.index not in taken and body.columns[head.index].count("") < len(body.rows)
         ]
         if kinds[0] not in _WORDS_ONLY:
-            check_left_out(unread, self.heading, self.stocks, has_stock="stock" in (*fields, across))
+            check_left_out(unread, self.heading, self.stocks, kinds[0], (*fields, across))
         self._warn_of_unread(kinds, fields, unread)
         title = "\n".join(filter(None, (self.heading.title, self.names[0])))
         left_out = [_source(head, body) for head in unread]
