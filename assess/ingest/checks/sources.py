@@ -21,19 +21,16 @@ def doubt_sources(frame: Frame) -> None:
     source = frame.table.sources.get("source")
     if frame.kind != "kills" or source is None or source.meaning.settled or not source.name:
         return
-    if varies(frame.columns["source"]):
-        names, add = (
-            set(frame.columns["source"]) - {None, ""},
-            ("add them", column_flag(source.name, "source")),
-        )
-        if frame.columns["source"][0] and (blanks := frame.where("source", {""})):
-            frame.warn_once(
-                blanks, "source", "This has no source. If it is the one above, write it in each row."
-            )
-        _doubt_other_quantities(frame, names, add)
-        _doubt_alternatives(frame, names, add, source.name)
-        if len(frame) <= _MOST_ROWS_FOR_SORTINGS:
-            _doubt_two_sortings(frame, add)
+    column, add = frame.columns["source"], ("add them", column_flag(source.name, "source"))
+    if not varies(column):
+        return
+    blanks = frame.where("source", {""}) if column[0] else []
+    frame.warn_once(blanks, "source", "This has no source. If it is the one above, write it in each row.")
+    names = set(column) - {None, ""}
+    _doubt_other_quantities(frame, names, add)
+    _doubt_alternatives(frame, names, add, source.name)
+    if len(frame) <= _MOST_ROWS_FOR_SORTINGS:
+        _doubt_two_sortings(frame, add)
 
 
 def _is_other_quantity(name: str) -> bool:
@@ -58,18 +55,7 @@ def _leaving_out(names: list[str]) -> tuple[str, str]:
 
 def _doubt_two_sortings(frame: Frame, add: tuple[str, str]) -> None:
     """Males and females, then gillnets and trawls: in every year the first rows add up to the rest."""
-    halves: list[dict[tuple[str, ...], float]] = []
-    for group in frame.groups(("stock", "year"), frame.places()):
-        sums, names = (
-            list(accumulate(look_up(frame.columns["kill"], group))),
-            look_up(frame.columns["source"], group),
-        )
-        cuts = (
-            cut
-            for cut in (range(2, len(group) - 1) or [1] * (len(group) == 2))
-            if math.isclose(2 * sums[cut - 1], sums[-1])
-        )
-        halves.append({tuple(names[:cut]): sums[cut - 1] for cut in cuts})
+    halves = [_halves(frame, group) for group in frame.groups(("stock", "year"), frame.places())]
     for first in halves[0] if halves else ():
         equal = {own.get(first, 0) for own in halves}
         beyond_chance = sum(map(math.log1p, equal)) > math.log(_CERTAIN) and len(first) + len(equal) > 2
@@ -83,6 +69,14 @@ def _doubt_two_sortings(frame: Frame, add: tuple[str, str]) -> None:
                 either(doubt, [_leaving_out(list(first)), add]),
             )
             return
+
+
+def _halves(frame: Frame, group: list[int]) -> dict[tuple[str, ...], float]:
+    """The names and sum of each run of first rows that equals the rest. One against several is a total."""
+    kills, names = (look_up(frame.columns[name], group) for name in ("kill", "source"))
+    sums = list(accumulate(kills))
+    cuts = [1] if len(group) == 2 else range(2, len(group) - 1)
+    return {tuple(names[:cut]): sums[cut - 1] for cut in cuts if math.isclose(2 * sums[cut - 1], sums[-1])}
 
 
 def _doubt_alternatives(frame: Frame, names: set[str], add: tuple[str, str], column: str) -> None:

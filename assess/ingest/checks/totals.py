@@ -193,7 +193,7 @@ class _Totals:
         values = [self.amounts[at] for at in group]
         whole, largest = sum(values), max(values)
         for place, (at, value) in enumerate(zip(group, values, strict=True)):
-            rounded = value == largest and "whole" in topics(self.names[at] or "")
+            rounded = value == largest and _says_whole(self.names[at] or "")
             if value == largest and _is_sum(value, whole - value, math.inf if rounded else len(values) - 1):
                 yield at, _odds(value, values[:place] + values[place + 1 :])
             elif value and 3 < len(group) <= 50 and rows <= _MOST_ROWS_FOR_SUBTOTALS:
@@ -215,6 +215,11 @@ class _Totals:
             return {}
         *parts, last = take(self.amounts, places)
         return {places[-1]: _odds(last, parts)} if _is_sum(last, sum(parts), len(parts)) else {}
+
+
+def _says_whole(name: str) -> bool:
+    """`Overall` and `Both fleets` do, and `All other fisheries` does not."""
+    return "whole" in topics(name) and only_about(name, "whole", "cause", "kills")
 
 
 def _is_sum(total: float, of_parts: float, count: float) -> bool:

@@ -44,6 +44,7 @@ def first_flags(parsed):
         ),
         ("Year,Fishery,Kill|2001,Gillnet,1234|2001,Trawl,3171|2001,Overall,4400", {}, [4405]),
         ("Year,Fishery,Kill|2001,Dolphin sets,12|2001,Area 1,31|2001,Hooks,5|2001,Boats,2", {}, [50]),
+        ("Year,Fishery,Kill|2001,Gillnet,123|2001,Trawl,317|2001,All other fisheries,445", {}, [885]),
         ("Year,Source,Kill|2001,Gillnet,20|2001,Trawl,10|2001,Longline,10", {}, [40]),
         ("Year,Fishery,Kill,Gear lost|2001,Gillnet,12,1", {}, [12]),
         ("Year,Bycatch,Gillnet,Trawl|2001,43,12,31|2002,36,14,22", {}, [43, 36]),
