@@ -53,9 +53,6 @@ class World:
 
 _SEALS = World(r=0.12, taxon="pinniped", kill=0.005, early_kill=0.1)
 TEN_YEAR_FALL = "Falling 10% a year for ten years, surveyed last year"
-# Surveys can hardly tell these two apart, so no rule can clear most of one and few of the other.
-BEARABLE_KILL = "A kill of 1% of K, all recorded, which the stock can bear"
-SLOW_HIDDEN_FALL = "A kill of 2.4% of K, of which 30% is recorded"
 WORLDS = {
     "Steady": World(steady=True),
     "Recovering": World(early_kill=0.065),
@@ -67,8 +64,9 @@ WORLDS = {
     "The same kind of kills, from 20 years before the first survey": World(
         kill=0.028, early_kill=0.028, recorded=1 / 3.5
     ),
-    SLOW_HIDDEN_FALL: World(kill=0.024, early_kill=0.024, recorded=0.3),
-    BEARABLE_KILL: World(kill=0.01, early_kill=0.01),
+    # Surveys can hardly tell these two apart.
+    "A kill of 2.4% of K, of which 30% is recorded": World(kill=0.024, early_kill=0.024, recorded=0.3),
+    "A kill of 1% of K, all recorded, which the stock can bear": World(kill=0.01, early_kill=0.01),
     "A fall that only an index shows": World(fall=0.12, fall_years=7, gaps=(8,), surveys=4, index_years=12),
     "A slow fall since the last survey, 17 years ago": World(fall=0.03, fall_years=17, gaps=(17,), surveys=4),
     "A die-off of 55%": World(die_off=0.55),

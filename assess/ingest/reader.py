@@ -54,7 +54,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions, stocks: Sequence[Sto
             file.grids = [grid for grid in file.grids if not _read_stocks(file, grid, flags, known, register)]
         regions = RegionLoad(options, register.stocks.values())
         regions.read_tables(files)
-        known = Stocks(regions.directory.stocks.values(), regions.add_stock, may_add=options.add_stocks)
+        known = Stocks(regions.directory.stocks.values(), regions.add_stock if options.add_stocks else None)
         if not any(file.log.problems for file in files):  # else the stock may be in a refused row
             flags = _with_stock_id(flags, known)
         for file, path in zip(files, paths, strict=True):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby
 from typing import Any
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import ColumnElement, Connection, Table, select
 
 from assess.errors import StoreError
 from assess.store import chain, layout, schema
@@ -61,19 +61,22 @@ def faults_of_runs(connection: Connection, runs: Collection[int]) -> list[Fault]
         for table in chain.chained(schema.metadata.tables)
         if table.name in stored and chain.belongs_to_runs(table)
     ]
-    query = select(*(link[name] for name in Entry._fields)).where(link.run_id.in_(runs))
-    return list(
-        _row_faults(connection, tables, (Entry(*row) for row in connection.execute(query).all()), runs)
-    )
+    return list(_row_faults(connection, tables, _entries(connection, link.run_id.in_(runs)), runs))
 
 
 def require_unedited(connection: Connection, *names: str) -> None:
     """For the tables whose rows are published with no run to seal them."""
-    stored, link = layout.stored_tables(connection), schema.chain.c
-    query = select(*(link[name] for name in Entry._fields)).where(link.subject.in_(names))
-    entries = (Entry(*row) for row in connection.execute(query).all())
+    stored, entries = (
+        layout.stored_tables(connection),
+        _entries(connection, schema.chain.c.subject.in_(names)),
+    )
     for fault in _row_faults(connection, [stored[name] for name in names], entries, None):
         raise StoreError(f"The store was edited outside assess. {fault.text} Restore it from an export.")
+
+
+def _entries(connection: Connection, wanted: ColumnElement[bool]) -> list[Entry]:
+    query = select(*(schema.chain.c[name] for name in Entry._fields)).where(wanted)
+    return [Entry(*row) for row in connection.execute(query).all()]
 
 
 def _link_faults(links: Sequence[Any], revision: str) -> Iterator[Fault]:

@@ -18,7 +18,8 @@ def settle_new_stocks(frame: Frame, stocks: Stocks, *, seek_totals: bool = True)
     totals = frame.dropped - before
     column = frame.columns["stock"] = list(frame.columns["stock"])
     places = [at for at in positions(column, frame.unknown_stocks) if at not in totals]
-    added = {name: stocks.add(name) for name in dict.fromkeys(column[at] for at in places)}
+    names = dict.fromkeys(column[at] for at in places)
+    added = {name: stocks.add(name) if stocks.add else None for name in names}
     complaints = {
         name: stocks.complaint(name) if count < _MOST_SUGGESTIONS else f"Unknown stock {quoted(name)}."
         for count, name in enumerate(name for name, stock in added.items() if not stock)

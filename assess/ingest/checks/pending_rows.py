@@ -43,10 +43,7 @@ class Frame:
 
     def where(self, name: str, wanted: Collection[Any]) -> list[int]:
         """The places of the rows still standing that hold one of the values."""
-        column = self.column(name)
-        if len(wanted) == 1 and next(iter(wanted)) not in column:  # far quicker than hashing each value
-            return []
-        return [at for at in positions(column, wanted) if at not in self.dropped]
+        return [at for at in positions(self.column(name), wanted) if at not in self.dropped]
 
     def places(self) -> Sequence[int]:
         return remaining(len(self), self.dropped)

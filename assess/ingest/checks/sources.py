@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import accumulate
 
 from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.checks.totals import CERTAIN
 from assess.ingest.common.choices import column_flag, either, flag
 from assess.ingest.common.clues import only_about, topics, topics_of_word, words_of
 from assess.ingest.common.columnwise import look_up, varies
@@ -14,7 +15,6 @@ from assess.records.names import fold
 
 _CITATION = re.compile(r"[^\W\d]{3}\.?,? ?\(?(?:19|20)\d\d[a-z]?\b|\bet al\b|\bpers\.? ?com")
 _MOST_ROWS_FOR_SORTINGS = 2000
-_CERTAIN = 200  # odds against chance, which are about the size of a sum
 
 
 def doubt_sources(frame: Frame) -> None:
@@ -58,7 +58,7 @@ def _doubt_two_sortings(frame: Frame, add: tuple[str, str]) -> None:
     halves = [_halves(frame, group) for group in frame.groups(("stock", "year"), frame.places())]
     for first in halves[0] if halves else ():
         equal = {own.get(first, 0) for own in halves}
-        beyond_chance = sum(map(math.log1p, equal)) > math.log(_CERTAIN) and len(first) + len(equal) > 2
+        beyond_chance = sum(map(math.log1p, equal)) > math.log(CERTAIN) and len(first) + len(equal) > 2
         if all(first in own for own in halves) and beyond_chance:
             doubt = (
                 f"{listed(map(quoted, first))} and the rest come to the same, and may be the same animals."

@@ -27,7 +27,7 @@ _ALL_SOURCES = re.compile(
     r"(all|tod[ao]s( l[ao]s)?)( (sources|fisheries|gears|fleets|fuentes|pesquerias))?|combined"
 )
 # Odds against chance. 1 + 1 = 2 has 2, and 12 + 3 = 15 has 15; those of several years multiply.
-_CHANCE, _CERTAIN = 4, 200
+_CHANCE, CERTAIN = 4, 200
 _MANY = 20  # round numbers add up by chance too, but a mistake there costs more
 _MOSTLY = 0.75
 _MOST_ROWS_FOR_SUBTOTALS = 20_000
@@ -104,7 +104,7 @@ class _Totals:
         for group in self._groups(self.frame.where("kind", {"absolute"})):
             *rest, whole = sorted(group, key=self.amounts.__getitem__)
             amounts, total = look_up(self.amounts, rest), self.amounts[whole]
-            sure = _odds(total, amounts) >= _CERTAIN or "whole" in topics(self.names[whole])
+            sure = _odds(total, amounts) >= CERTAIN or "whole" in topics(self.names[whole])
             if len(rest) > 1 and sure and _is_sum(total, sum(amounts), len(rest)):
                 parts += rest
         self._drop(
@@ -145,7 +145,7 @@ class _Totals:
         suspects = {
             name: own
             for name, own in matches.items()
-            if len(own) >= appears[name] * (_MOSTLY if weight[name] < math.log(_CERTAIN) else 0.5)
+            if len(own) >= appears[name] * (_MOSTLY if weight[name] < math.log(CERTAIN) else 0.5)
         }
         # Totals may change their name from year to year.
         single = [name for name in suspects if weight[name] and appears[name] < len(groups)]
@@ -158,10 +158,10 @@ class _Totals:
     def _decide(self, name: str, places: list[int], weight: float, *, always: bool) -> None:
         doubt = f"{quoted(name)} equals the sum of other rows"
         called_so = "whole" in topics(name) or not name
-        if always and (called_so or (weight >= math.log(_CERTAIN) and not name.isdecimal())):
+        if always and (called_so or (weight >= math.log(CERTAIN) and not name.isdecimal())):
             self._drop(places, f"{doubt}, so it is taken for a total and not read. --total none reads it.")
         elif not name.isdecimal() and (
-            weight >= math.log(_CERTAIN)
+            weight >= math.log(CERTAIN)
             if self._is_one_gear(name)
             else weight > math.log(_CHANCE) or self.amounts[places[0]] >= _MANY
         ):

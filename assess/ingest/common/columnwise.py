@@ -9,6 +9,8 @@ T = TypeVar("T")
 
 
 def positions(cells: Sequence[T], wanted: Collection[T]) -> Iterator[int]:
+    if len(wanted) == 1 and next(iter(wanted)) not in cells:  # far quicker than hashing each cell
+        return iter(())
     return compress(count(), map(wanted.__contains__, cells)) if wanted else iter(())
 
 

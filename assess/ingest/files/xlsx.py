@@ -79,7 +79,7 @@ def _elements(member: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:
             element.clear()
 
 
-def _raised_text(string: Element) -> str | None:
+def _printed_text(string: Element) -> str | None:
     return as_printed(
         Run(
             run.findtext("{*}t", ""),
@@ -94,7 +94,7 @@ def _read_strings(member: IO[bytes], shared: _Shared) -> None:
     for at, (_, string) in enumerate(_elements(member, "si")):
         check_extent(at // 5, 1)
         shared.lengths.append(sum(map(len, string.itertext())))
-        if len(string) > 1 and (text := _raised_text(string)):
+        if len(string) > 1 and (text := _printed_text(string)):
             shared.raised[at] = text
 
 
@@ -163,7 +163,7 @@ def _parse_cells(
             budget.add_text(shared.lengths[int(number)])
             text = shared.raised.get(int(number))
         elif cell.get("t") == "inlineStr":
-            text = _raised_text(cell[-1])
+            text = _printed_text(cell[-1])
         elif effect := shared.effects.get(cell.get("s", "0")):
             appearance.formats[row, column] = effect
         if text:

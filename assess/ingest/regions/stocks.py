@@ -59,10 +59,12 @@ class Directory:
 
     def renamings(self, defined: Rows, named: set[str]) -> Iterator[tuple[int, str]]:
         """For each new stock that resembles a known one which the table leaves out: its row, and a hint."""
+        if not defined.rows:
+            return
         absent = [
             (stock, *_parts(stock.name))
             for stock in self.stocks.values()
-            if defined.rows and stock.stock not in named and not stock.renamed_to
+            if stock.stock not in named and not stock.renamed_to
         ]
         same_region = len(defined.rows) < len(named) / 2
         kin = [

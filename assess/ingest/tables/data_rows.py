@@ -69,8 +69,6 @@ class BodyFinder:
     def _where(self, head: Head, wanted: set[Cell]) -> list[int]:
         present = {cell for cell in wanted if cell in self.grid.distinct[head.index]}
         below = self.grid.columns[head.index][self.heading.end :] if present else []
-        if len(present) == 1 and min(present) not in below:  # far quicker than hashing each cell
-            return []
         return [self.heading.end + at for at in positions(below, present)]
 
     def _matching(self, head: Head, test: Callable[[str], object]) -> set[Cell]:

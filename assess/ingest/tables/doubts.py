@@ -57,7 +57,8 @@ class Doubts:
             if not self.flags.kind:
                 self._check_kind(amount)
             self._check_rivals(amount)
-            self._check_further_deaths(amount)
+            if self.kind == "kills":
+                self._check_further_deaths(amount)
         return self._check_errors(amount)
 
     def _ask(self, doubt: str, *readings: tuple[str, str]) -> UnreadableError:
@@ -158,14 +159,10 @@ class Doubts:
         numbers = [head for head in self.unread if head.is_amount and "non" not in words_of(head.label)]
         further = [head for head in numbers if topics(head.label) & _CAUSES == {"further deaths"}]
         if not _ANY_DEATH.search(amount.text) and "whole" not in topics(amount.text):
-            causes = [
-                head for head in numbers if topics(head.label) & {"kills", "gear"} and is_part(head.label)
-            ]
-            causes = [
-                head for head in causes if not topics(head.label) & {"class", "whole", "further deaths"}
-            ]
-            further += [] if same_sums([amount], causes or [amount]) else causes
-        if further and self.kind == "kills":
+            causes = list(filter(_names_a_cause, numbers))
+            if causes and not same_sums([amount], causes):
+                further += causes
+        if further:
             labels = listed(quoted(head.label) for head in further)
             raise self._ask(
                 f"{labels} may be deaths beside {quoted(amount.label)}.",
@@ -224,6 +221,13 @@ class Doubts:
 
 
 _WHAT = {"surveys": "the stock's abundance", "kills": "the number killed", "composition": "the count at age"}
+
+
+def _names_a_cause(head: Head) -> bool:
+    about = topics(head.label)
+    if about & {"class", "whole", "further deaths"}:
+        return False
+    return bool(about & {"kills", "gear"}) and is_part(head.label)
 
 
 def _heading_of(head: Head) -> str:

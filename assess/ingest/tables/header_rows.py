@@ -9,7 +9,7 @@ from assess.ingest.files.grid import Grid
 from assess.ingest.flags import IGNORE, Flags
 from assess.ingest.tables.column_heads import GROUPS, heads_of, placed_fields
 from assess.ingest.tables.header_cell import Meaning, meaning_of
-from assess.ingest.tables.heads import Heading, is_date
+from assess.ingest.tables.heads import Heading, is_date, years_named
 from assess.ingest.values.numbers import is_number
 from assess.ingest.values.stock_names import Stocks
 from assess.ingest.values.years import is_years, year_of_date
@@ -84,9 +84,7 @@ def _score(row: list[Cell], flags: Flags, stocks: Stocks) -> tuple[int, int]:
     if cells and "year" in meaning_of(cells[0], flags).fields and _are_ages(cells[1:]):
         return 2, 2
     named = named or (len(cells) > 1 and is_date(text_of(cells[0])))
-    years = sum(
-        is_years(cell.removeprefix("X") if isinstance(cell, str) else cell) for cell in cells
-    )  # R's X2001
+    years = sum(1 for cell in cells if years_named(cell))
     if count_numbers(cells) > years:
         return 0, 0
     across = years > 1 or (not years and any(stocks.find(text_of(cell)) for cell in cells[row[0] != "" :]))

@@ -46,8 +46,7 @@ class Head:
 
     @property
     def years(self) -> str | None:
-        # R puts an X before a name that starts with a digit.
-        return next(filter(is_years, (re.sub("^X", "", cell) for cell in self.cells)), None)
+        return next(filter(None, map(years_named, self.cells)), None)
 
     @property
     def ignored(self) -> bool:
@@ -185,6 +184,12 @@ def _implied(head: Head, heads: Sequence[Head], named: set[str]) -> str | None:
         paired = {_ENDS.get(word) for other in heads for word in words_of(other.label)} >= {"lower", "upper"}
         return ends.pop() if paired else None
     return None
+
+
+def years_named(header: Cell) -> str | None:
+    """R puts an X before a name that starts with a digit."""
+    bare = header.removeprefix("X") if isinstance(header, str) else header
+    return text_of(bare) if is_years(bare) else None
 
 
 def is_date(header: str) -> bool:

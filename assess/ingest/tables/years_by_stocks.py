@@ -174,13 +174,7 @@ def _stock_columns(
     ]
     found = {head.index: _stock_of(head, heading, stocks) for head in named}
     if not any(found.values()):
-        new = [head for head in named if head.is_amount]
-        plain = all(not head.meaning.fields and topics(head.label) <= _IN_A_NAME for head in new)
-        return (
-            [(head, head.cells[-1]) for head in new]
-            if stocks.may_add and nameless and plain and new[1:]
-            else []
-        )
+        return _new_stock_columns(named) if stocks.add and nameless else []
     own = [head for head in named if found[head.index]]
     named = [head for head in named if head in own or len(own) < 2 or not same_sums([head], own)]
     first = min(index for index, stock in found.items() if stock)
@@ -189,6 +183,12 @@ def _stock_columns(
         for head in named
         if found[head.index] or (not head.meaning.fields and (head.index > 0 or head.index > first))
     ]
+
+
+def _new_stock_columns(heads: Sequence[Head]) -> list[tuple[Head, str]]:
+    new = [head for head in heads if head.is_amount]
+    plain = all(not head.meaning.fields and topics(head.label) <= _IN_A_NAME for head in new)
+    return [(head, head.cells[-1]) for head in new] if plain and len(new) > 1 else []
 
 
 def _stock_of(head: Head, heading: Heading, stocks: Stocks) -> str | None:

@@ -20,14 +20,9 @@ def _words(text: str) -> frozenset[str]:
 class Stocks:
     """`add` defines a stock that a column names, where the user has asked for that, and returns its id."""
 
-    def __init__(
-        self,
-        stocks: Iterable[Stock],
-        add: Callable[[str], str | None] = lambda name: None,
-        may_add: bool = False,
-    ) -> None:
+    def __init__(self, stocks: Iterable[Stock], add: Callable[[str], str | None] | None = None) -> None:
         self.names = StockNames(stocks)
-        self.add, self.may_add = add, may_add
+        self.add = add
 
     def find(self, label: str) -> str | None:
         """By id, alias or name, alone or beside its translation."""

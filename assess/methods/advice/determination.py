@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from assess.language.text import Text, join, joined, phrase
 from assess.methods.advice.obstacles import METHOD_NAMES, described, own_obstacle
 from assess.methods.common.kills import require_complete_history
-from assess.methods.common.survey_rules import CURRENT_YEARS, DEFAULT_RMAX
+from assess.methods.common.survey_rules import CURRENT_YEARS, default_rmax
 from assess.methods.common.witness import MNPL, Witness
 from assess.methods.engine.method import SkipError
 from assess.records.runs import Determination, MethodRun
@@ -152,16 +152,12 @@ def _overtaken(own: _Finding, data: StockData, seen: Witness, mnpl: float) -> bo
     if own.word != "within OSP" or not since:
         return False
     left = own.method.values.get("relative_size", 1) * (1 - seen.share_taken(data.kills, since))
-    return left * (1 + _rmax(data) / 2) ** len(since) < mnpl
-
-
-def _rmax(data: StockData) -> float:
-    return DEFAULT_RMAX[data.stock.taxon or "cetacean"]
+    return left * (1 + default_rmax(data.stock) / 2) ** len(since) < mnpl
 
 
 def _strained(data: StockData, seen: Witness) -> Text | None:
     """A few times a heavy kill depletes a stock, and so slowly that the surveys show it only late."""
-    heavy, during = _HEAVY * _rmax(data), range(seen.years[0], seen.last)
+    heavy, during = _HEAVY * default_rmax(data.stock), range(seen.years[0], seen.last)
     taken = seen.share_taken(data.kills, during) / max(len(during), 1)
     if taken < heavy or not seen.may_be_sinking(heavy):
         return None

@@ -68,8 +68,12 @@ def store_span(surveys: Sequence[Survey], findings: Findings) -> None:
     findings.headline("last_survey_year", last_year(surveys))
 
 
+def default_rmax(stock: Stock) -> float:
+    return DEFAULT_RMAX[stock.taxon or "cetacean"]
+
+
 def fastest_growth(stock: Stock) -> float:
-    return max(DEFAULT_RMAX[stock.taxon or "cetacean"], _FASTEST_DOLPHINS)
+    return max(default_rmax(stock), _FASTEST_DOLPHINS)
 
 
 def flag_if_outdated(surveys: Sequence[Survey], year: int, findings: Findings) -> None:

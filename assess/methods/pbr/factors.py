@@ -24,7 +24,7 @@ _ABOVE_DEFAULT = with_remedy(
 
 def rmax(context: Context, findings: Findings) -> float:
     taxon, table = context.data.stock.taxon, context.data.baseline
-    default = survey_rules.DEFAULT_RMAX[taxon or "cetacean"]
+    default = survey_rules.default_rmax(context.data.stock)
     if context["rmax"] is not None:
         value, basis = context["rmax"], "judgement"
     elif table and (printed := table.usable("rmax")) and (printed != default or taxon is None):

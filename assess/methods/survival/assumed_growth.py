@@ -6,7 +6,7 @@ import numpy as np
 
 from assess.language.messages import about_population, with_remedy
 from assess.language.text import phrase
-from assess.methods.common.survey_rules import DEFAULT_RMAX
+from assess.methods.common.survey_rules import default_rmax
 from assess.methods.engine.method import Context, Findings
 from assess.records.runs import MethodRun
 
@@ -71,7 +71,7 @@ def assumed_growth(context: Context, findings: Findings) -> list[Assumed]:
     rates = [rate for rate in found if rate]
     rmax = context["rmax"]
     if rmax is None and not rates:
-        rmax = findings.derived["rmax"] = DEFAULT_RMAX[context.data.stock.taxon or "cetacean"]
+        rmax = findings.derived["rmax"] = default_rmax(context.data.stock)
         findings.assume("default_rmax", _FALLBACK, rmax=rmax)
     return rates if rmax is None else [*rates, Assumed("survival", "rmax", 1 + rmax)]
 

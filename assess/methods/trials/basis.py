@@ -74,7 +74,7 @@ def setting(context: Context, findings: Findings, name: str, otherwise: Any) -> 
 def basis_of(context: Context, findings: Findings) -> Basis:
     surveys = independent_surveys((s for s in context.data.surveys if s.kind == "absolute"), findings)
     cv, interval = _schedule(surveys[-_RECENT_SURVEYS:], context, findings)
-    usual = survey_rules.DEFAULT_RMAX[context.data.stock.taxon or "cetacean"]
+    usual = survey_rules.default_rmax(context.data.stock)
     fit = _sound_fit(context, findings) if context["r"] is None else None
     stocks = _stocks(fit) if fit else None
     typical = {"r": usual, "z": 1.0, "depletion": _DEPLETION}
