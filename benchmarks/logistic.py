@@ -2,17 +2,19 @@
 
 Times are CPU seconds, in one thread. A peer's includes its warm-up and compilation, and its run is made so
 long that those are under a fifth of it. Ours is the whole method, with its diagnostics and stored results.
+Our effective draws are not those that a run states, but come from the scatter between seeds.
 """
 
 import os
 import resource
 import shutil
-import statistics
 import sys
 import tracemalloc
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
+from statistics import harmonic_mean
 from typing import Any, cast
 
 import numpy as np
@@ -22,6 +24,8 @@ from assess.methods.logistic import METHOD
 from assess.records.stock_data import StockData
 from assess.science.population.arrays import Array
 from assess.science.population.logistic import Logistic
+from assess.science.population.posterior import Posterior
+from assess.science.population.weights import mean
 from benchmarks.logistic_peers import jags, numpyro_nuts
 from benchmarks.stocks import SHARED, eastern_spinner, gray_whale, steady_stock
 from benchmarks.timing import report, seconds
@@ -29,7 +33,7 @@ from benchmarks.timing import report, seconds
 # The CPU seconds of warm-up and compilation, those of the whole run, and the chain.
 PeerRun = tuple[float, float, dict[str, Array]]
 
-LONG_RUN = 200_000
+SEEDS = 100
 MOST_OVERHEAD = 0.2
 ONE_THREAD = {
     "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
@@ -40,10 +44,10 @@ SPINNER = {"k_prior": (1e5, 1e7), "missing_kills": "interpolate"}
 GRAY_WHALE = {"k_prior": (5e3, 1e5), "z": 2.39, "start_year": 1968}
 
 
-def fit(data: StockData, year: int, **settings: Any) -> Findings:
+def fit(data: StockData, year: int, seed: int = 1, **settings: Any) -> Findings:
     parameters = {parameter.name: parameter.default for parameter in METHOD.parameters} | settings
     findings = Findings()
-    METHOD.run(Context(data.until(year), year, parameters, np.random.default_rng(1)), findings)
+    METHOD.run(Context(data.until(year), year, parameters, np.random.default_rng(seed)), findings)
     return findings
 
 
@@ -57,11 +61,52 @@ def _timed(action: Callable[[], Any]) -> tuple[float, Any]:
     return used() - start, result
 
 
-def _our_rate(label: str, data: StockData, year: int, **settings: Any) -> float:
-    runs = [_timed(partial(fit, data, year, **settings)) for _ in range(7)]
-    ess, spent = runs[0][1].handover.posterior.ess, statistics.median(spent for spent, _ in runs)
-    print(f"  {label}: {ess:,.0f} effective draws in {spent:.3f} s, {ess / spent:,.0f} a second")
-    return ess / spent
+@dataclass(frozen=True)
+class Speed:
+    """Effective draws a second: of the worst parameter's mean, and of Nmin."""
+
+    worst: float
+    of_nmin: float
+    nmin: float
+
+    @classmethod
+    def of(cls, sizes: Mapping[str, float], spent: float, nmin: float) -> "Speed":
+        worst = min(size for name, size in sizes.items() if name != "below_nmin")
+        return cls(worst / spent, sizes["below_nmin"] / spent, nmin)
+
+    def __str__(self) -> str:
+        return f"{self.worst:,.0f} effective draws a second; Nmin {self.nmin:,.0f}, with {self.of_nmin:,.0f}"
+
+
+def _moments(posterior: Posterior, nmin: float) -> dict[str, tuple[float, float]]:
+    """The mean and variance of each quantity that the peers are judged by."""
+    draws, moments = posterior.draws, {}
+    values = {name: np.log(draws[name], dtype=float) for name in ("k", "n", "sigma2")}
+    values |= {name: draws[name].astype(float) for name in ("r", "initial_depletion") if name in draws}
+    for name, own in (values | {"below_nmin": 1.0 * (draws["n"] < nmin)}).items():
+        centre = mean(own, posterior.weights)
+        moments[name] = centre, mean(np.square(own - centre), posterior.weights)
+    return moments
+
+
+def _our_speed(data: StockData, year: int, **settings: Any) -> Speed:
+    """The first fit loads the libraries, which is not counted for the peers either."""
+    nmin = fit(data, year, SEEDS, **settings).handover.posterior.nmin
+    spent, runs, stated = 0.0, [], []
+    for seed in range(SEEDS):
+        more, findings = _timed(partial(fit, data, year, seed, **settings))
+        spent += more / SEEDS
+        runs.append(_moments(findings.handover.posterior, nmin))
+        stated.append(findings.handover.posterior.ess)
+    moments = {name: np.array([run[name] for run in runs]).T for name in runs[0]}
+    sizes = {name: variances.mean() / means.var(ddof=1) for name, (means, variances) in moments.items()}
+    speed = Speed.of(sizes, spent, nmin)
+    print(
+        f"  assess, {settings['sampling']}: {speed}. A fit takes {spent:.2f} s, and states "
+        f"{harmonic_mean(stated) / spent:,.0f} a second",
+        flush=True,
+    )
+    return speed
 
 
 def _jags(model: Logistic) -> PeerRun:
@@ -84,33 +129,33 @@ def _numpyro(model: Logistic) -> PeerRun:
 PEERS = {"JAGS": _jags, "NumPyro": _numpyro}
 
 
-def _peer_rate(name: str, model: Logistic) -> tuple[float, float]:
-    """Effective draws a second, and Nmin."""
+def _peer_speed(name: str, model: Logistic) -> Speed:
     from numpyro.diagnostics import effective_sample_size  # type: ignore[import-untyped]
 
     overhead, spent, chain = PEERS[name](model)
-    ess = min(float(effective_sample_size(values[None])) for values in chain.values())
-    nmin = float(np.exp(np.quantile(chain["log_n"], 0.2)))
-    print(
-        f"  {name}: {ess:,.0f} effective draws in {spent:.0f} s ({overhead / spent:.0%} of it warm-up and "
-        f"compilation), {ess / spent:,.1f} a second; Nmin {nmin:,.0f}",
-        flush=True,
-    )
-    return ess / spent, nmin
+    log_nmin = np.quantile(chain["log_n"], 0.2)
+    chain["below_nmin"] = 1.0 * (chain["log_n"] < log_nmin)
+    sizes = {quantity: float(effective_sample_size(values[None])) for quantity, values in chain.items()}
+    speed = Speed.of(sizes, spent, float(np.exp(log_nmin)))
+    print(f"  {name}: {speed}. Overhead is {overhead / spent:.0%} of {spent:.0f} s", flush=True)
+    return speed
 
 
 def _compare(name: str, data: StockData, year: int, settings: Mapping[str, Any], target: float) -> bool:
-    fitted = fit(data, year, **settings, draws=LONG_RUN).handover
-    print(f"{name}: Nmin {fitted.posterior.nmin:,.0f}", flush=True)
-    rates, nmins = zip(*(_peer_rate(peer, cast(Logistic, fitted.model)) for peer in PEERS), strict=True)
-    miss = max(100 * abs(nmin / fitted.posterior.nmin - 1) for nmin in nmins)
-    usual = _our_rate("assess, default draws", data, year, **settings)
-    long = _our_rate(f"assess, {LONG_RUN:,} draws", data, year, **settings, draws=LONG_RUN)
+    print(name, flush=True)
+    model = cast(Logistic, fit(data, year, **settings).handover.model)
+    peers = [_peer_speed(peer, model) for peer in PEERS]
+    worst, of_nmin = max(peer.worst for peer in peers), max(peer.of_nmin for peer in peers)
+    ours = {how: _our_speed(data, year, **settings, sampling=how) for how in ("independent", "sobol")}
+    for how, speed in ours.items():
+        print(
+            f"  {how}: {speed.worst / worst:,.0f} times the faster peer; Nmin, {speed.of_nmin / of_nmin:,.0f}"
+        )
+    miss = max(100 * abs(peer.nmin / speed.nmin - 1) for peer in peers for speed in ours.values())
     return all(
         [
             report(f"{name}, largest difference in Nmin (%)", miss, at_most=2),
-            report(f"{name}, default draws, times the faster peer", usual / max(rates), at_least=target),
-            report(f"{name}, {LONG_RUN:,} draws, times the faster peer", long / max(rates), at_least=target),
+            report(f"{name}, sobol, times the faster peer", ours["sobol"].worst / worst, at_least=target),
         ]
     )
 

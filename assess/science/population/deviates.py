@@ -9,7 +9,7 @@ import numpy as np
 from assess.science.population.arrays import Array, Draws
 from assess.science.population.observations import Observations
 from assess.science.population.priors import Prior, StandardNormal
-from assess.science.population.steering import normal_deviates
+from assess.science.population.variates import normal_deviates
 from assess.science.uncertain_kills import UncertainKill, drawn_kills, spreads
 
 # A combination is worth learning if it moves the surveys by this many of their standard deviations.

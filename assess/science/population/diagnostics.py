@@ -10,8 +10,8 @@ import numpy as np
 from assess.science.population import weights
 from assess.science.population.arrays import Array, Draws
 from assess.science.population.observations import Observations
+from assess.science.population.posterior import Posterior
 from assess.science.population.priors import Marginal, Uniform
-from assess.science.population.sampler import Posterior
 
 BINS = 30
 _MIDPOINTS = (np.arange(100) + 0.5) / 100

@@ -23,7 +23,8 @@ from assess.science.population.observations import Observations
 from assess.science.population.options import NO_OPTIONS, Options, named, shape_quantities
 from assess.science.population.priors import InverseGamma, Prior, Uniform, scores
 from assess.science.population.sampler import Batch
-from assess.science.population.steering import Guide, Steering, log_mixture, normal_deviates, steer
+from assess.science.population.steering import Guide, Steering, log_mixture, steer
+from assess.science.population.variates import SobolSet, yearly_deviates
 
 FLOOR = 0.001
 PROCESS_VARIANCE = InverseGamma(3.785518, 0.010223)
@@ -48,6 +49,7 @@ class _Care:
 
 _CARE_BY_EFFORT = (_Care(32, 0, 0.0, False, 0), _Care(14, 6, 0.1, True, 0), _Care(12, 6, 0.2, True, 2))
 _FIRST_SWEEPS = 3
+_Cells = tuple[slice, slice]
 
 
 def is_one(z: Array | float) -> bool:
@@ -231,12 +233,12 @@ class Logistic:
     ) -> tuple[Array, Array, Array]:
         """The paths, their expectations from each year before, and the weights that undo the steering."""
         sigma, keep = np.sqrt(draws.sigma2), steering.keep.copy()
-        deviates = normal_deviates(rng, keep.shape)
+        deviates = yearly_deviates(rng, *keep.shape)
         spread = np.sqrt(keep)
         spread *= sigma
         path = spread * deviates
         path += steering.shift
-        unsteered = [np.s_[:end, at :: self.care.stride] for at, end in enumerate(self._delays)]
+        unsteered, shares = self._unsteered(sigma.size, rng)
         for part in unsteered:
             path[part], keep[part] = deviates[part] * sigma[part[1]], 1
         expected = self._run(draws, keep, path)
@@ -246,12 +248,22 @@ class Logistic:
         gains = np.square(np.subtract(path, expected, out=spread), out=spread)
         gains /= draws.sigma2
         gains -= np.square(deviates, out=deviates)
-        shares = [sigma[part[1]].size / sigma.size for part in unsteered]
         return (
             path,
             expected,
             -log_mixture(gains, steering.keep, [0, *self._delays], [1 - sum(shares), *shares]),
         )
+
+    def _unsteered(self, count: int, rng: np.random.Generator) -> tuple[list[_Cells], list[float]]:
+        """For each group of delayed paths: its years and draws, and its share of the draws."""
+        stride, groups = self.care.stride, range(len(self._delays))
+        if isinstance(rng, SobolSet):
+            # Points at an even stride share some digits, and a fixed start would bias every set alike.
+            stride += 1
+            starts, shares = rng.permutation(stride).tolist(), [1 / stride for _ in groups]
+        else:
+            starts, shares = list(groups), [len(range(at, count, stride)) / count for at in groups]
+        return [np.s_[:end, at::stride] for at, end in zip(starts, self._delays, strict=False)], shares
 
     @property
     def _delays(self) -> list[int]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from assess.science.population.arrays import Array
 from assess.science.population.priors import Prior
+from assess.science.population.variates import student_blocks
 from assess.science.population.weights import effective_size
 
 FREEDOM = 8
@@ -27,13 +28,11 @@ class Mixture:
     factors: Array
 
     def draw(self, counts: Sequence[int], rng: np.random.Generator) -> list[Array]:
-        blocks = []
-        for count, centre, factor in zip(counts, self.centres, self.factors, strict=True):
-            steps = rng.standard_normal((centre.size, count)) / np.sqrt(
-                rng.chisquare(FREEDOM, count) / FREEDOM
-            )
-            blocks.append(centre[:, None] + np.einsum("ij,jn->in", factor, steps))
-        return blocks
+        steps = student_blocks(rng, self.centres.shape[1], counts, FREEDOM)
+        return [
+            centre[:, None] + np.einsum("ij,jn->in", factor, own)
+            for centre, factor, own in zip(self.centres, self.factors, steps, strict=True)
+        ]
 
     def terms(self, points: Array, shares: Array) -> tuple[Array, Array]:
         """By component and point: the density times the share, and `1 + distance² / freedom`."""
@@ -82,6 +81,13 @@ def fit(points: Array, weights: Array, most_components: int) -> Mixture:
         np.vstack([mixture.centres, np.einsum("in,n->i", points, weights)]),
         np.vstack([mixture.factors, [np.linalg.cholesky(2 * overall)]]),
     )
+
+
+def outward(points: Array, weights: Array) -> Array:
+    """The weights times the distance from the centre: where draws best settle the means."""
+    squares = np.square(points - np.einsum("in,n->i", points, weights)[:, None])
+    squares /= np.einsum("in,n->i", squares, weights)[:, None] + 1e-300
+    return weights * np.sqrt(squares.mean(axis=0) + 0.1)
 
 
 def _slices(centred: Array, weights: Array, covariance: Array, count: int) -> Array:

@@ -1,36 +1,33 @@
 """Adaptive importance sampling.
 
 Pilot rounds move a proposal from the prior to the posterior. The draws that are kept all come afterwards,
-from the fixed proposal, so they are independent and their Monte Carlo error can be measured.
+from the fixed proposal, so their Monte Carlo error can be measured. They are independent, or else come in
+independent sets of Sobol' points, which cover the proposal more evenly.
 """
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from assess.science.population import proposal, weights
 from assess.science.population.arrays import Array, Draws, Indices
+from assess.science.population.posterior import WORST_PARETO_K, Posterior
 from assess.science.population.priors import Prior
-from assess.science.population.weights import Ranked
-from assess.science.reference_points import NMIN_PERCENTILE
+from assess.science.population.variates import SobolSet
 
 FIRST_DRAWS = 10_000
 PROMISED_ERROR = 0.003
 TARGET_ERROR = 0.002
 TARGET_ESS = 3_000
-LEAST_ESS = 400
-WORST_PARETO_K = 0.7
 KEPT_PATHS = 4_000
+# The scatter of this many sets gives an error to within an eighth of itself.
+LEAST_SETS = 32
 
 _MANY_DRAWS = 100_000
 _CLEAR_MARGIN = 3
-_RATES = ("r", "lambda_max", "adult_survival", "initial_depletion")
-_OPTIONAL = ("extra_cv", "process_sd")
-_SCALES = ("k", "n", "target_n", "sigma2")
 
 
 class NoFitError(Exception):
@@ -72,80 +69,6 @@ class Model(Protocol):
 
 
 @dataclass(frozen=True)
-class Posterior:
-    """Weighted draws. `paths` and `kills` are those of the draws `kept`, which have equal weights."""
-
-    weights: Array
-    draws: Draws
-    kept: Indices
-    paths: Array
-    kills: Array | None = None
-    _ranked: dict[str, Ranked] = field(default_factory=dict, repr=False)
-    _intervals: dict[str, Array] = field(default_factory=dict, repr=False)
-
-    def ranked(self, name: str) -> Ranked:
-        if name not in self._ranked:
-            self._ranked[name] = Ranked.of(self.draws[name], self.weights)
-        return self._ranked[name]
-
-    def interval(self, name: str) -> tuple[float, float, float]:
-        """The median and the 95% limits."""
-        if name not in self._intervals:
-            some = self.sample[name]
-            varies = some.min() < some.max()
-            self._intervals[name] = self.ranked(name).quantiles([0.5, 0.025, 0.975]) if varies else some[:3]
-        median, lower, upper = self._intervals[name]
-        return float(median), float(lower), float(upper)
-
-    @cached_property
-    def nmin(self) -> float:
-        return float(self.ranked("n").quantiles(NMIN_PERCENTILE))
-
-    @cached_property
-    def nmin_error(self) -> float:
-        return weights.quantile_error(self.draws["n"], self.weights, self.ranked("n"), NMIN_PERCENTILE)
-
-    @cached_property
-    def p_below_mnpl(self) -> float:
-        return min(weights.mean(self.draws["relative_size"] < self.draws["mnpl"], self.weights), 1.0)
-
-    def margin(self, threshold: float) -> float:
-        """How many Monte Carlo standard errors `p_below_mnpl` is from changing the determination."""
-        below, p = self.draws["relative_size"] < self.draws["mnpl"], self.p_below_mnpl
-        error = math.sqrt(np.square(self.weights * (below - p)).sum())
-        return min(abs(p - threshold), abs(1 - p - threshold)) / error if error > 1e-9 else math.inf
-
-    @cached_property
-    def ess(self) -> float:
-        """The effective sample size of the worst parameter, and never more than that of the weights."""
-        return min(weights.effective_size(self.weights), *self.parameter_ess.values())
-
-    @cached_property
-    def parameter_ess(self) -> dict[str, float]:
-        """Sizes and variances are judged by their logarithms, since their means are not reported."""
-        scaled = {name: self.draws[name] for name in _RATES if name in self.draws}
-        scaled |= {name: self.draws[name] for name in _OPTIONAL if np.ptp(self.draws.get(name, 0))}
-        if "z" in self.draws:
-            scaled["mnpl"] = self.draws["mnpl"]
-        scaled |= {name: np.log(self.draws[name]) for name in _SCALES if name in self.draws}
-        return {name: weights.effective_size_of(values, self.weights) for name, values in scaled.items()}
-
-    @cached_property
-    def pareto_k(self) -> float:
-        return weights.pareto_k(self.weights)
-
-    @property
-    def reliable(self) -> bool:
-        return self.ess >= LEAST_ESS and self.pareto_k <= WORST_PARETO_K
-
-    @cached_property
-    def sample(self) -> Draws:
-        """The quantities of the draws whose paths are kept, with their `kills` if those are drawn."""
-        sample = {name: values[self.kept].astype(float) for name, values in self.draws.items()}
-        return sample if self.kills is None else sample | {"kills": self.kills.astype(float)}
-
-
-@dataclass(frozen=True)
 class _Effort:
     """Pilot rounds stop once their share of effective draws is `good`. Below `poor`, the effort rises."""
 
@@ -160,11 +83,16 @@ _EFFORTS = (_Effort(1024, 3, 14, 0.5, 0.25), _Effort(4096, 6, 6, 0.6, 0.2), _Eff
 
 
 def sample(
-    model: Model, rng: np.random.Generator, draws: int | None = None, threshold: float | None = None
+    model: Model,
+    rng: np.random.Generator,
+    draws: int | None = None,
+    threshold: float | None = None,
+    sobol: bool = False,
 ) -> Posterior:
     """Fit a model with `draws` draws, or by default with as many as a precise Nmin needs.
 
     With a `threshold`, the default also draws until the determination is clear of Monte Carlo error.
+    `sobol` draws begin with many, since larger sets are more even.
 
     A fit that fails its checks is adapted further and drawn afresh. The last is returned whatever its
     state, so the caller must look at `reliable`.
@@ -178,8 +106,12 @@ def sample(
         model, mixture, efficiency = _adapt(model, mixture, effort, rng)
         if mixture is None or (efficiency < settings.poor and not last):
             continue
-        collected = _Collection(model, mixture, rng)
-        posterior = collected.extended(draws or FIRST_DRAWS)
+        if sobol:
+            model, mixture = _reach_tails(model, mixture, effort, rng)
+        first = draws or (min(_MANY_DRAWS, model.most_draws) if sobol else FIRST_DRAWS)
+        block = min(model.block, first // LEAST_SETS) if sobol else model.block
+        collected = _Collection(model, mixture, rng, block, sobol)
+        posterior = collected.extended(first)
         while last or _sound(posterior, settings):
             if draws or not (more := _shortfall(posterior, model, threshold)):
                 return posterior
@@ -188,7 +120,7 @@ def sample(
 
 
 def _sound(posterior: Posterior, settings: _Effort) -> bool:
-    return posterior.reliable and posterior.ess >= settings.poor / 2 * posterior.weights.size
+    return posterior.reliable and posterior.least_ess >= settings.poor / 2 * posterior.weights.size
 
 
 def _shortfall(posterior: Posterior, model: Model, threshold: float | None) -> int:
@@ -240,6 +172,19 @@ def _adapt(
     return model, mixture, efficiency
 
 
+def _reach_tails(
+    model: Model, mixture: proposal.Mixture, effort: int, rng: np.random.Generator
+) -> tuple[Model, proposal.Mixture]:
+    """One more pilot round. Sobol' points gain least where a few draws in the tails have large weights."""
+    settings = _EFFORTS[max(effort, 1)]
+    points, values, batch, log_weights = _weighted(model, mixture, settings.pilot_draws, rng)
+    if np.isinf(log_weights).all():
+        return model, mixture
+    shares = _tempered(log_weights, 0.12 * settings.pilot_draws)
+    mixture = proposal.fit(points, proposal.outward(points, shares), settings.components)
+    return model.adapted(values, batch, shares, effort), mixture
+
+
 def _tempered(log_weights: Array, size: float) -> Array:
     """The weights, raised to a power below 1 if that is needed to leave `size` effective draws."""
     size = min(size, 0.5 * np.isfinite(log_weights).sum())
@@ -256,6 +201,8 @@ class _Collection:
     model: Model
     mixture: proposal.Mixture
     rng: np.random.Generator
+    block: int
+    sobol: bool
     count: int = 0
     log_weights: list[Array] = field(default_factory=list)
     quantities: dict[str, list[Array]] = field(default_factory=dict)
@@ -263,7 +210,7 @@ class _Collection:
     kills: list[Array] = field(default_factory=list)
 
     def extended(self, more: int) -> Posterior:
-        blocks = math.ceil(more / self.model.block)
+        blocks = math.ceil(more / self.block)
         paths_per_draw = min(1.0, 1.5 * KEPT_PATHS / (self.count + more))
         for block in range(blocks):
             size = (more + block) // blocks
@@ -271,7 +218,8 @@ class _Collection:
         return self._posterior()
 
     def _add(self, size: int, paths: int) -> None:
-        _, _, batch, log_weights = _weighted(self.model, self.mixture, size, self.rng)
+        rng = SobolSet(self.rng, size) if self.sobol else self.rng
+        _, _, batch, log_weights = _weighted(self.model, self.mixture, size, rng)
         impossible = np.flatnonzero(np.isinf(log_weights))
         for name, values in batch.quantities.items():
             with np.errstate(over="ignore"):
@@ -301,4 +249,5 @@ class _Collection:
         chosen = weights.resample(weights.normalised(log_shares), KEPT_PATHS, self.rng)
         shares = weights.normalised(np.concatenate(self.log_weights))
         kills = np.concatenate(self.kills, axis=1).take(chosen, axis=1) if self.kills else None
-        return Posterior(shares, draws, indices[chosen], paths.take(chosen, axis=1), kills)
+        sets = np.cumsum([0, *(own.size for own in self.log_weights[:-1])]) if self.sobol else None
+        return Posterior(shares, draws, indices[chosen], paths.take(chosen, axis=1), kills, sets)

@@ -113,20 +113,3 @@ class Guide:
         path = np.einsum("tf,fn->tn", self.slopes, np.clip(features - self.centre, -self.reach, self.reach))
         path += self.level
         return path
-
-
-def normal_deviates(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-    """Box and Muller's transform, which in single precision is faster than NumPy's own generator."""
-    count = math.prod(shape)
-    bits = np.asarray(rng.bit_generator.random_raw((count + 1) // 2))
-    pairs = bits.view(np.int32).astype(np.float32).reshape(2, -1)
-    radius = np.abs(pairs[0])
-    radius += 0.5
-    radius *= 2.0**-31
-    np.log(radius, out=radius)
-    radius *= -2
-    angle = np.multiply(pairs[1], math.pi * 2.0**-31, out=pairs[1])
-    np.cos(angle, out=pairs[0])
-    np.sin(angle, out=pairs[1])
-    pairs *= np.sqrt(radius, out=radius)
-    return pairs.reshape(-1)[:count].reshape(shape)

@@ -59,23 +59,31 @@ def effective_size(weights: Array) -> float:
     return 1 / float(np.square(weights).sum())
 
 
-def effective_size_of(values: Array, weights: Array) -> float:
+def error_of_sum(terms: Array, sets: Indices | None) -> float:
+    """The standard error of a sum centred on zero. Its terms are independent, or else their sets are."""
+    if sets is None:
+        return math.sqrt(np.square(terms).sum())
+    return math.sqrt(np.square(np.add.reduceat(terms, sets)).sum() * sets.size / (sets.size - 1))
+
+
+def effective_size_of(values: Array, weights: Array, sets: Indices | None = None) -> float:
     """The number of independent draws that would give this quantity's mean as precisely."""
-    spread = np.subtract(values, mean(values, weights), dtype=float)
-    spread *= spread
-    spread *= weights
-    error = mean(spread, weights)
-    return float(spread.sum()) / error if error > 0 else 1.0
+    centred = np.subtract(values, mean(values, weights), dtype=float)
+    terms = centred * weights
+    error = error_of_sum(terms, sets)
+    return mean(centred, terms) / error**2 if error**2 > 0 else 1.0
 
 
-def quantile_error(values: Array, weights: Array, ranked: Ranked, share: float) -> float:
+def quantile_error(
+    values: Array, weights: Array, ranked: Ranked, share: float, sets: Indices | None = None
+) -> float:
     """The Monte Carlo standard error of a positive quantile, as a fraction of it.
 
     It is the error of the distribution function there, times the slope of the quantile function.
     """
     window = 0.03
     low, middle, high = ranked.quantiles([share - window, share, share + window])
-    error = math.sqrt(np.square(weights * ((values <= middle) - share)).sum())
+    error = error_of_sum(weights * ((values <= middle) - share), sets)
     return float(error * (high - low) / (2 * window * middle))
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from assess.science.population.arrays import Array
 from assess.science.population.logistic import grown
-from assess.science.population.steering import normal_deviates
+from assess.science.population.variates import normal_deviates
 from assess.science.reference_points import log_sd
 
 YEARS = 100

@@ -86,11 +86,31 @@ def test_the_fit_matches_jags(data, year, settings, k, r, n, nmin, finding):
     ids=["one survey", "irregular gaps", "zero kills", "collapse to 2%", "100 animals", "CV 0.02", "CV 1.5"],
 )
 def test_hard_cases_match_a_grid_filter(case, k_range, grid):
-    result, expected = run_method("logistic", case.data(), case.year), grid_filter(case, k_range, **grid)
-    assert result.status == "ok"
-    assert result.values["nmin"] == pytest.approx(expected["nmin"], rel=0.01)
-    assert result.values["k"] == pytest.approx(expected["k"], rel=0.03)
-    assert result.values["p_below_mnpl"] == pytest.approx(expected["p_below_mnpl"], abs=0.025)
+    expected = grid_filter(case, k_range, **grid)
+    for sampling in ("independent", "sobol"):
+        result = run_method("logistic", case.data(), case.year, sampling=sampling)
+        assert result.status == "ok"
+        assert result.values["nmin"] == pytest.approx(expected["nmin"], rel=0.01)
+        assert result.values["k"] == pytest.approx(expected["k"], rel=0.03)
+        assert result.values["p_below_mnpl"] == pytest.approx(expected["p_below_mnpl"], abs=0.025)
+
+
+def test_sobol_points_hold_nmin_to_a_thousandth():
+    """JAGS gives 521,950. The stated error is that between the seeds."""
+    settings = {"k_prior": "1e5:1e7", "fixed_kills": True, "sampling": "sobol"}
+    runs = [run_method("logistic", bundled("eastern-spinner"), 2005, seed, **settings) for seed in range(12)]
+    nmins = np.array([run.values["nmin"] for run in runs])
+    assert nmins == pytest.approx(521_950, rel=0.002)
+    stated = np.mean([run.values["nmin_mc_error"] for run in runs])
+    assert 0.5 * stated < nmins.std(ddof=1) / nmins.mean() < 1.5 * stated < 0.001
+
+
+def test_sobol_points_settle_the_gray_whales_determination():
+    settings = {"k_prior": "5000:100000", "start_year": 1968, "z": 2.39, "sampling": "sobol"}
+    result = run_method("logistic", whale("gray-whale"), 2010, **settings)
+    assert result.values["p_below_mnpl"] == pytest.approx(0.104, abs=0.0015)
+    assert result.values["ess"] > 2 * result.values["draws"]
+    assert "determination_borderline" not in codes(result)
 
 
 def test_uncertain_kills_match_jags_and_leave_the_eastern_spinner_in_doubt():

@@ -11,8 +11,9 @@ from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.parameters import UNKNOWN_DEPLETION
 from assess.methods.engine.method import Context, Findings
 from assess.science.population import diagnostics
+from assess.science.population.posterior import Posterior
 from assess.science.population.priors import Uniform
-from assess.science.population.sampler import PROMISED_ERROR, Posterior
+from assess.science.population.sampler import PROMISED_ERROR
 from assess.science.reference_points import determination
 
 WORST_ERROR = 0.01
@@ -33,18 +34,20 @@ _BARELY_SURVIVES = with_remedy(
     ),
     phrase("Check them, the surveys and their units."),
 )
-_IMPRECISE = with_remedy(
-    phrase("Nmin has a Monte Carlo error of {error:.2%}."), phrase("Ask for more draws.")
-)
+_MORE_PRECISE = phrase("Set `sampling=sobol`, or ask for more draws.")
+_IMPRECISE = with_remedy(phrase("Nmin has a Monte Carlo error of {error:.2%}."), _MORE_PRECISE)
 _MOSTLY_PRIOR = phrase("This option is mostly prior: the data do not show how fast the stock is growing.")
 _MORE_DATA = {True: phrase("More surveys would."), False: phrase("More surveys, or the early kills, would.")}
 _UNDETERMINED = phrase(
     "Depletion is undetermined: relative size owes more to the priors than to the data (prior share "
     "{share:.0%})."
 )
-_BORDERLINE = phrase(
-    "The probability of being below MNPL, {p:.3f}, is within Monte Carlo error of the threshold, so another "
-    "seed could change the determination."
+_BORDERLINE = with_remedy(
+    phrase(
+        "The probability of being below MNPL, {p:.3f}, is within Monte Carlo error of the threshold, so "
+        "another seed could change the determination."
+    ),
+    _MORE_PRECISE,
 )
 _PRESSES = phrase("The posterior of {name} presses on the {side} bound of its prior, {bound}. {advice}")
 _SIDES = {False: phrase("lower"), True: phrase("upper")}
@@ -96,7 +99,7 @@ _FAULTS = {
 def check_sampler(posterior: Posterior, context: Context, findings: Findings) -> None:
     error = posterior.nmin_error
     if not posterior.reliable:
-        findings.flag("sampler_failed", _SAMPLER, ess=posterior.ess, k=posterior.pareto_k)
+        findings.flag("sampler_failed", _SAMPLER, ess=posterior.least_ess, k=posterior.pareto_k)
     elif error > PROMISED_ERROR:
         accepted = context["draws"] is not None and error <= WORST_ERROR
         (findings.note if accepted else findings.flag)("nmin_imprecise", _IMPRECISE, error=error)

@@ -12,8 +12,9 @@ from assess.methods.common.fitted.history import History
 from assess.methods.engine.method import Context, SkipError
 from assess.methods.engine.parameters import Parameter
 from assess.science.population.arrays import Array, Draws
+from assess.science.population.posterior import Posterior
 from assess.science.population.priors import Marginal, Shaped, Uniform
-from assess.science.population.sampler import Model, NoFitError, Posterior, sample
+from assess.science.population.sampler import Model, NoFitError, sample
 
 _NO_FIT = with_remedy(
     phrase(
@@ -62,7 +63,9 @@ class Fit:
 
 def posterior_of(model: Model, context: Context) -> Posterior:
     try:
-        return sample(model, context.rng, context["draws"], context["threshold"])
+        return sample(
+            model, context.rng, context["draws"], context["threshold"], context["sampling"] == "sobol"
+        )
     except NoFitError:
         raise SkipError("no_fit", _NO_FIT) from None
 

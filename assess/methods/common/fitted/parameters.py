@@ -101,6 +101,13 @@ COMMON = (
         1000,
         ceilings.DRAWS,
     ),
+    choice(
+        "sampling",
+        "independent",
+        "How draws are made. Sobol' points give the same posterior with far less Monte Carlo error.",
+        "independent",
+        "sobol",
+    ),
     integer(
         "retrospective",
         0,

@@ -85,9 +85,11 @@ def assert_agrees(result, expected):
     ids=["CV", "range", "multiplier"],
 )
 def test_an_error_group_matches_quadrature(name, fields, factors):
-    result = fitted(name, with_early_kills(error_group="early", **fields))
-    assert_agrees(result, mixed((weight, QUADRATURE[name](scaled(factor))) for weight, factor in factors))
-    assert {"kills_drawn", "kills_without_cv"} <= codes(result)
+    expected = mixed((weight, QUADRATURE[name](scaled(factor))) for weight, factor in factors)
+    for sampling in ("independent", "sobol"):
+        result = fitted(name, with_early_kills(error_group="early", **fields), sampling=sampling)
+        assert_agrees(result, expected)
+        assert {"kills_drawn", "kills_without_cv"} <= codes(result)
 
 
 def test_kills_in_no_group_err_independently():

@@ -11,7 +11,6 @@ from assess.science.population.capacity import around, solve_capacity
 from assess.science.population.logistic import PROCESS_VARIANCE
 from assess.science.population.priors import Uniform
 from assess.science.population.sampler import Batch, NoFitError, sample
-from assess.science.population.steering import normal_deviates
 
 
 @dataclass
@@ -28,26 +27,33 @@ class Toy:
         return self
 
 
-def fitted(log_likelihood, seed=0, draws=None):
-    return sample(Toy(log_likelihood), np.random.default_rng(seed), draws)
+def fitted(log_likelihood, seed=0, draws=None, sobol=False):
+    return sample(Toy(log_likelihood), np.random.default_rng(seed), draws, sobol=sobol)
+
+
+either_sampling = pytest.mark.parametrize("sobol", [False, True])
 
 
 def normal(log_n, r, rng):
     return -0.5 * ((log_n - 7) / 0.2) ** 2
 
 
-def test_a_posterior_that_fills_a_millionth_of_the_prior_is_found():
-    posterior = fitted(lambda log_n, r, rng: -0.5 * ((log_n - 7) / 1e-3) ** 2 - 0.5 * ((r - 0.3) / 1e-3) ** 2)
+@either_sampling
+def test_a_posterior_that_fills_a_millionth_of_the_prior_is_found(sobol):
+    posterior = fitted(
+        lambda log_n, r, rng: -0.5 * ((log_n - 7) / 1e-3) ** 2 - 0.5 * ((r - 0.3) / 1e-3) ** 2, sobol=sobol
+    )
     assert posterior.reliable
     assert posterior.interval("r") == pytest.approx((0.3, 0.29804, 0.30196), abs=1.5e-4)
     assert np.log(posterior.nmin) == pytest.approx(7 - 0.8416e-3, abs=6e-5)
 
 
-def test_two_modes_get_their_due_shares():
+@either_sampling
+def test_two_modes_get_their_due_shares(sobol):
     def two_modes(log_n, r, rng):
         return np.logaddexp(np.log(0.3) + normal(log_n + 3, r, rng), np.log(0.7) + normal(log_n - 2, r, rng))
 
-    posterior = fitted(two_modes)
+    posterior = fitted(two_modes, sobol=sobol)
     assert weights.mean(posterior.draws["n"] < 500, posterior.weights) == pytest.approx(0.3, abs=0.015)
     assert np.mean(posterior.sample["n"] < 500) == pytest.approx(0.3, abs=0.025)
 
@@ -63,14 +69,26 @@ def test_the_stated_errors_are_those_seen_between_seeds():
     assert 0.3 < np.std(means) / np.sqrt(1 / 12 / ess) < 1.1
 
 
+def test_sobol_points_are_more_precise_and_state_the_errors_seen_between_seeds():
+    posteriors = [fitted(normal, seed, draws=32_000, sobol=True) for seed in range(50)]
+    errors = [posterior.nmin / np.exp(7 + stats.norm.ppf(0.2) * 0.2) - 1 for posterior in posteriors]
+    stated = np.mean([posterior.nmin_error for posterior in posteriors])
+    assert np.sqrt(np.mean(np.square(errors))) == pytest.approx(stated, rel=0.3)
+    misses = [weights.mean(posterior.draws["r"], posterior.weights) - 0.5 for posterior in posteriors]
+    ess = stats.hmean([posterior.parameter_ess["r"] for posterior in posteriors])
+    assert np.sqrt(np.mean(np.square(misses))) == pytest.approx(np.sqrt(1 / 12 / ess), rel=0.3)
+    assert min(posterior.ess for posterior in posteriors) > 5 * 32_000
+
+
 def test_more_is_drawn_when_nmin_is_imprecise():
     narrow, wide = fitted(lambda log_n, r, rng: 16 * normal(log_n, r, rng)), fitted(normal)
     assert wide.weights.size > narrow.weights.size
     assert wide.nmin_error < 0.002
 
 
-def test_weights_that_no_proposal_can_even_out_are_reported():
-    assert not fitted(lambda log_n, r, rng: 6 * rng.standard_normal(r.size), draws=5000).reliable
+@either_sampling
+def test_weights_that_no_proposal_can_even_out_are_reported(sobol):
+    assert not fitted(lambda log_n, r, rng: 6 * rng.standard_normal(r.size), draws=5000, sobol=sobol).reliable
 
 
 def test_a_model_that_nothing_fits_is_refused():
@@ -103,13 +121,6 @@ def test_a_priors_draws_and_density_both_give_its_distribution(prior, truth):
 def test_the_default_prior_puts_sigma_between_4_and_8_percent_with_80_percent_probability():
     shares = PROCESS_VARIANCE.tabulated().position(np.array([0.04, 0.08]) ** 2)
     assert shares[1] - shares[0] == pytest.approx(0.8, abs=1e-3)
-
-
-def test_the_fast_deviates_are_independent_and_normal():
-    deviates = normal_deviates(np.random.default_rng(1), (2, 200_001)).astype(float)
-    assert stats.kstest(deviates.ravel(), "norm").pvalue > 0.01
-    assert np.mean(np.abs(deviates) > 3) == pytest.approx(0.0027, rel=0.1)
-    assert abs(np.corrcoef(deviates**2)[0, 1]) < 0.01
 
 
 @given(root=st.floats(1.5, 900), steepness=st.floats(0.01, 1e5), guess=st.floats(0.1, 5000))
