@@ -13,6 +13,10 @@ _HIGHEST_CREDIBLE_CV = 5
 # Published CVs are often rounded to two decimals, and standard errors to two figures.
 _CV_ROUNDING = 0.0051
 _SE_ROUNDING = 0.05
+_BAD_LEVEL = (
+    "A confidence level must be 50% or more, and agree with any --confidence. If this is something else, "
+    "give --column HEADER=ignore."
+)
 
 
 def settle_errors(frame: Frame, amount: str) -> None:
@@ -116,8 +120,13 @@ def _from_limits(frame: Frame, amount: str) -> None:
         row for row in frame.standing(amount, "lcl", "ucl", "cv", "se") if row[1] and row[4:] == (None, None)
     ]
     rows = [row for row in rows if row[2:4] != (None, None)]
-    level = _level(frame, "lcl", "ucl") if rows else 0
+    own = frame.columns.get("confidence_level") or [None] * len(frame)
+    common = _level(frame, "lcl", "ucl") if any(own[row[0]] is None for row in rows) else 0
     for at, value, lower, upper, _, _ in rows:
+        level = common if own[at] is None else round(100 * own[at], 6) if own[at] < 1 else own[at]
+        if own[at] is not None and (level < 50 or frame.flags.confidence not in (None, level)):
+            frame.refuse(at, "confidence_level", _BAD_LEVEL)
+            continue
         if frame.kind == "kills" and lower == value == upper:
             continue
         if lower is None or upper is None or not lower <= value <= upper or lower == upper:

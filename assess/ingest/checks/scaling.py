@@ -1,7 +1,7 @@
 """The power of ten that a column is written in."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from assess.ingest.common.cells import text_of
@@ -80,6 +80,10 @@ def _counts(scale: Scale) -> bool | None:
     return None if words or "measure" in topics(*words_of(scale.before)[-1:]) else True
 
 
+def _possible_scales(texts: Sequence[str]) -> list[Scale]:
+    return [scale for text in texts for scale in _scales(text) if _counts(scale) is not False]
+
+
 def _implied(table: Table, warn: Say, refuse: Say) -> int:
     """A title or a short note speaks for the table. A header or a longer note may not."""
     short = [note for note in table.notes if len(note.split()) <= _LONGEST_UNIT_NOTE]
@@ -91,12 +95,9 @@ def _implied(table: Table, warn: Say, refuse: Say) -> int:
         for text in map(text_of, islice(remarks, _MOST_REMARKS))
         if len(text.split()) <= _LONGEST_UNIT_NOTE
     ]
-    unsure = [
-        scale
-        for text in (table.title, *table.notes, *beside)
-        for scale in _scales(text)
-        if _counts(scale) is not False
-    ]
+    unsure = _possible_scales([table.title, *table.notes, *beside])
+    where = "The text beside the table" if unsure else "The file's name or a cell's comment"
+    unsure = unsure or _possible_scales(table.hints[:_MOST_REMARKS])
     headed = [source.meaning.scale for source in table.sources.values() if source.meaning.scale]
     for weight in _IN_WEIGHT.finditer(near):
         if topics(*words_of(near[: weight.start()])[-2:]) & {"kills", "surveys"}:
@@ -116,5 +117,5 @@ def _implied(table: Table, warn: Say, refuse: Say) -> int:
             )
         else:
             readings = [(f"multiply by {10**power:,}", flag), ("these are single animals", "--scale 1")]
-            refuse(either(f"The text beside the table says {quoted(unsure[0].words)}.", readings))
+            refuse(either(f"{where} says {quoted(unsure[0].words)}.", readings))
     return 0

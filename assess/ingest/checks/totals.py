@@ -9,10 +9,11 @@ from itertools import accumulate
 import numpy as np
 
 from assess.ingest.checks.pending_rows import Frame
+from assess.ingest.checks.sums import is_sum, odds_against, subset_with_sum
 from assess.ingest.common.choices import either, flag
 from assess.ingest.common.clues import only_about, topics
 from assess.ingest.common.columnwise import look_up, take, varies
-from assess.ingest.common.problems import quoted, shown
+from assess.ingest.common.problems import listed, quoted, shown
 from assess.ingest.tables.data_rows import TOTAL
 from assess.records.names import fold
 
@@ -31,6 +32,7 @@ _CHANCE, CERTAIN = 4, 200
 _MANY = 20  # round numbers add up by chance too, but a mistake there costs more
 _MOSTLY = 0.75
 _MOST_ROWS_FOR_SUBTOTALS = 20_000
+_MOST_SCATTERED = 16
 
 
 def is_total(source: str) -> bool:
@@ -104,8 +106,8 @@ class _Totals:
         for group in self._groups(self.frame.where("kind", {"absolute"})):
             *rest, whole = sorted(group, key=self.amounts.__getitem__)
             amounts, total = look_up(self.amounts, rest), self.amounts[whole]
-            sure = _odds(total, amounts) >= CERTAIN or "whole" in topics(self.names[whole])
-            if len(rest) > 1 and sure and _is_sum(total, sum(amounts), len(rest)):
+            sure = odds_against(total, amounts) >= CERTAIN or "whole" in topics(self.names[whole])
+            if len(rest) > 1 and sure and is_sum(total, sum(amounts), len(rest)):
                 parts += rest
         self._drop(
             parts, "This is a part of another series' estimate, and is not read. --total none reads it."
@@ -154,6 +156,25 @@ class _Totals:
         for name, own in suspects.items():
             if weight[name] and name in self.distinct:
                 self._decide(name, own, weight[name], always=len(own) >= appears[name])
+        if not any(map(weight.get, suspects)) and len(places) <= _MOST_ROWS_FOR_SUBTOTALS:
+            self._find_scattered_sums(groups)
+
+    def _find_scattered_sums(self, groups: list[list[int]]) -> None:
+        """A subtotal of the same rows in every year, wherever they stand."""
+        places = {self.names[at]: at for group in reversed(groups) for at in group}
+        if not 3 < len(places) <= _MOST_SCATTERED:
+            return
+        years = [{self.names[at]: self.amounts[at] for at in group} for group in groups]
+        for name in (name for name in places if name in self.distinct and not name.isdecimal()):
+            names = [name, *(other for other in places if other != name)]
+            table = np.unique([[year.get(own, 0) for own in names] for year in years if name in year], axis=0)
+            if parts := subset_with_sum(table[:, 0], table[:, 1:], CERTAIN * len(places)):
+                self._ask(name, places[name], listed(quoted(names[1 + at]) for at in parts))
+                return
+
+    def _ask(self, name: str, place: int, parts: str) -> None:
+        readings = [("it is a total", flag("total", name)), ("that is chance", "--total none")]
+        self.frame.refuse(place, self.field, either(f"{quoted(name)} equals the sum of {parts}.", readings))
 
     def _decide(self, name: str, places: list[int], weight: float, *, always: bool) -> None:
         doubt = f"{quoted(name)} equals the sum of other rows"
@@ -165,8 +186,7 @@ class _Totals:
             if self._is_one_gear(name)
             else weight > math.log(_CHANCE) or self.amounts[places[0]] >= _MANY
         ):
-            readings = [("it is a total", flag("total", name)), ("that is chance", "--total none")]
-            self.frame.refuse(places[0], self.field, either(f"{doubt}.", readings))
+            self._ask(name, places[0], "other rows")
         elif not name.isdecimal():
             self.frame.warn(
                 places[0], self.field, f"{doubt}, as may be by chance. If not, give {flag('total', name)}."
@@ -194,8 +214,8 @@ class _Totals:
         whole, largest = sum(values), max(values)
         for place, (at, value) in enumerate(zip(group, values, strict=True)):
             rounded = value == largest and _says_whole(self.names[at] or "")
-            if value == largest and _is_sum(value, whole - value, math.inf if rounded else len(values) - 1):
-                yield at, _odds(value, values[:place] + values[place + 1 :])
+            if value == largest and is_sum(value, whole - value, math.inf if rounded else len(values) - 1):
+                yield at, odds_against(value, values[:place] + values[place + 1 :])
             elif value and 3 < len(group) <= 50 and rows <= _MOST_ROWS_FOR_SUBTOTALS:
                 for side in (values[:place][::-1], values[place + 1 :]):
                     run = next(
@@ -207,45 +227,16 @@ class _Totals:
                         0,
                     )
                     if run:  # with so many runs to try, chance has more room
-                        yield at, max(_odds(value, side[:run]) / len(group), 1)
+                        yield at, max(odds_against(value, side[:run]) / len(group), 1)
 
     def _grand_totals(self, places: Sequence[int], appears: Counter[str]) -> dict[int, float]:
         """A last row, with a name of its own, that sums every year."""
         if not places or appears[self.names[places[-1]]] > 1 or self.names.count(self.names[places[-1]]) > 1:
             return {}
         *parts, last = take(self.amounts, places)
-        return {places[-1]: _odds(last, parts)} if _is_sum(last, sum(parts), len(parts)) else {}
+        return {places[-1]: odds_against(last, parts)} if is_sum(last, sum(parts), len(parts)) else {}
 
 
 def _says_whole(name: str) -> bool:
     """`Overall` and `Both fleets` do, and `All other fisheries` does not."""
     return "whole" in topics(name) and only_about(name, "whole", "cause", "kills")
-
-
-def _is_sum(total: float, of_parts: float, count: float) -> bool:
-    """To within the rounding of the parts, where that is small beside the total."""
-    gap = abs(total - of_parts)
-    if gap > 0.02 * total:
-        return False
-    last_digit = 1 if total.is_integer() else 0.1 if round(total, 1) == total else 0.01
-    return gap <= last_digit * (count + 1) / 2
-
-
-def _odds(total: float, parts: Sequence[float]) -> float:
-    """About one in as many as there are values up to the total, as round as the parts."""
-    if sum(map(bool, parts)) < 2:
-        return 1
-    steps = (size * 10.0**power for power in range(9, -4, -1) for size in (5, 1))
-    step = next(
-        (
-            step
-            for step in steps
-            if all(
-                abs(part / step - round(part / step)) < 1e-12 * (1 + part / step)
-                and (not part or part >= step)
-                for part in parts
-            )
-        ),
-        0.001,
-    )
-    return max(total / step / (1 + 2 * abs(total - sum(parts)) / step), 1)

@@ -292,6 +292,7 @@ STAND_INS = {"distance": {"distance_begin", "distance_end"}}
 FOR_THE_CV = {
     "lcl": _optional(_number("lcl", "The lower confidence limit", "animals", least=-LARGEST)),
     "ucl": _optional(_number("ucl", "The upper confidence limit", "animals")),
+    "confidence_level": _optional(_number("confidence_level", "Their level", "proportion", most=99.9)),
     "margin": _optional(_number("margin", "Half of a confidence interval", "animals")),
     "se_of": _optional(_number("se_of", "What the SE belongs to", "animals")),
 }
@@ -301,7 +302,7 @@ def field_names(kind: str) -> list[str]:
     """The columns, and those that a table may give in place of one."""
     columns = COLUMNS[kind]
     parts = ["year_start", "year_end"] if "year" in columns and columns["year"].form == "years" else []
-    limits = ["lcl", "ucl", "ci"] if "cv_basis" in columns else []
+    limits = ["lcl", "ucl", "ci", "confidence_level"] if "cv_basis" in columns else []
     return [*columns, *parts, *limits, *(["method"] if kind == "settings" else [])]
 
 

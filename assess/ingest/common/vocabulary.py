@@ -110,6 +110,7 @@ SYNONYMS = _split(
         "lcl": "",
         "ucl": "",
         "ci": "",
+        "confidence_level": "level|conf level|ci level|nivel|nivel de confianza",
         "section": "seccion",
         "lang": "language|idioma",
         "text": "texto",

@@ -1,4 +1,4 @@
-"""What a sheet shows that its values do not say: fonts, number formats and hidden rows."""
+"""What a sheet shows that its values do not say: fonts, number formats, hidden rows and comments."""
 
 import re
 from collections.abc import Iterable
@@ -23,6 +23,7 @@ class Appearance:
     hidden_rows: list[range] = field(default_factory=list)
     folded_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
 
 
 class Run(NamedTuple):

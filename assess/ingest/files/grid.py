@@ -25,6 +25,7 @@ class Grid:
     distinct: Sequence[Collection[Cell]]
     sheet: str | None = None
     widths: Sequence[int] = ()
+    comments: Sequence[str] = ()
 
     @property
     def height(self) -> int:

@@ -26,6 +26,8 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, Appearance]:
             tag = element.tag
             if tag == f"{_STYLE}style" and any(font := _font(element)):
                 fonts[element.get(f"{_STYLE}name", "")] = font
+            elif tag == f"{_OFFICE}annotation":
+                sheet.appearance.comments += ("".join(line.itertext()) for line in element.iter(f"{_TEXT}p"))
             elif tag == f"{_TABLE}table-column":
                 sheet.add_columns(element)
             elif tag == f"{_TABLE}table-row":

@@ -106,7 +106,7 @@ def _grid(sheet: Any, appearance: Appearance, flags: Flags, log: Log) -> Grid:
     ]
     _fill_merged(columns, merged)
     _heed_hidden(columns, appearance, flags, log)
-    return Grid(columns, list(map(set, columns)), sheet.name)
+    return Grid(columns, list(map(set, columns)), sheet.name, comments=appearance.comments)
 
 
 def _heed_hidden(columns: list[list[Cell]], appearance: Appearance, flags: Flags, log: Log) -> None:

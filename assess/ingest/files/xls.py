@@ -52,4 +52,5 @@ def _appearance(sheet: Any, effects: list[str | None], budget: Budget) -> Appear
                 range(row, row + 1)
             )
     appearance.hidden_columns = [range(at, at + 1) for at, info in sheet.colinfo_map.items() if info.hidden]
+    appearance.comments = [note.text for note in sheet.cell_note_map.values()]
     return appearance

@@ -44,7 +44,7 @@ def inspect_xlsx(archive: zipfile.ZipFile) -> dict[str, Appearance]:
             shared.effects = _effects(fromstring(archive.read(name)))
     longest, sheets = max(shared.lengths, default=0), {}
     for sheet, part in _sheet_parts(archive).items():
-        appearance = sheets[sheet] = Appearance()
+        appearance = sheets[sheet] = Appearance(comments=_comments(archive, part, budget))
         with archive.open(part) as member:
             filled, notable = _scan(member, appearance, budget)
         if (
@@ -70,6 +70,18 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
         if part := parts.get(posixpath.normpath(target)[1:].replace("xl/xl/", "xl/")):
             found[sheet.get("name", "")] = part
     return found
+
+
+def _comments(archive: zipfile.ZipFile, sheet: str, budget: Budget) -> list[str]:
+    folder, name = posixpath.split(sheet)
+    links, parts, comments = f"{folder}/_rels/{name}.rels", archive.namelist(), []
+    for link in fromstring(archive.read(links)) if links in parts else ():
+        part = posixpath.normpath(posixpath.join("/", folder, link.get("Target", "")))[1:]
+        if link.get("Type", "").endswith("/comments") and part in parts:
+            budget.add_text(archive.getinfo(part).file_size)
+            with archive.open(part) as member:
+                comments += ["".join(comment.itertext()) for _, comment in _elements(member, "comment")]
+    return comments
 
 
 def _elements(member: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:

@@ -26,6 +26,7 @@ _OBSERVED_FISHING = re.compile(
 )
 _CAUSES = {"further deaths", "cause", "gear"}
 _ANY_DEATH = re.compile("kill|mortal|dea[dt]|muert|remov", re.IGNORECASE)
+_ANGLE = re.compile("angle|[aá]ngulo|bearing|marcaci[oó]n", re.IGNORECASE)
 _RATE = re.compile(
     r"\brates?\b|\btasas?\b|\bp[eo]r (?:\d|set|lance|trip|haul|hour|day|unit|km|ton|cent)", re.IGNORECASE
 )
@@ -52,6 +53,7 @@ class Doubts:
         amount = self.match.fields.get(_AMOUNTS.get(self.kind, ""))
         if amount is None:
             self._check_one_each()
+            self._check_radial()
             return None
         if not amount.meaning.settled:
             if not self.flags.kind:
@@ -80,6 +82,20 @@ class Doubts:
                     readings.append(("it is the school's size", column_flag(head.name, "size")))
                 doubt = f"Each row would count as one, but {quoted(head.label)} may say how many it is."
                 raise self._ask(doubt, *readings)
+
+    def _check_radial(self) -> None:
+        """Observers record a distance from the ship and an angle."""
+        distance = self.match.fields.get("distance")
+        angle = next((head for head in self.unread if head.is_numeric and _ANGLE.search(head.text)), None)
+        if distance and angle and not distance.meaning.settled and not self._is_perpendicular(distance):
+            raise self._ask(
+                f"Beside {quoted(angle.label)}, {quoted(distance.label)} may be the distance from the "
+                "observer. If so, multiply it by the angle's sine.",
+                ("it is the distance from the trackline", column_flag(distance.name, "distance")),
+            )
+
+    def _is_perpendicular(self, distance: Head) -> bool:
+        return "perp" in distance.text.lower() or any("radial" in head.text.lower() for head in self.unread)
 
     def _labels(self) -> list[str]:
         """The short labels that the reading leaves out, or takes for references."""
@@ -182,6 +198,8 @@ class Doubts:
             larger = bool(against) and median(against) >= _SAMPLE_SIZE_RATIO
             if (same_subject and amount.label == "n") or (larger and (amount.label == "n" or between)):
                 return True
+        if same_subject and self.kind in other - own:
+            return True
         if "partial" in other or ("partial" not in own and against and median(against) < 1):
             return False
         if "partial" in own or only_about(amount.label, "middle"):

@@ -1,5 +1,6 @@
 """From a grid to a table of fields."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
@@ -134,9 +135,11 @@ class Layout:
             for head in self.heading.heads
             if head.index not in taken and head.meaning.scale and head not in unread
         ]
-        return Table(
-            kinds, sources, body.rows, self.heading.row, title, [*body.asides.values(), *beside], left_out
-        ), body
+        around = [*body.asides.values(), *beside]
+        table = Table(kinds, sources, body.rows, self.heading.row, title, around, left_out)
+        # In a name, bare figures such as `_100` or `-000` only number the file.
+        name = " ".join(word for word in re.split(r"[\s_.-]+", self.names[1]) if not word.isdecimal())
+        return replace(table, hints=[name, *self.grid.comments]), body
 
     def _warn_of_unread(
         self, kinds: tuple[str, ...], fields: Mapping[str, Head], unread: Sequence[Head]

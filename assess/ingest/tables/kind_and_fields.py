@@ -68,6 +68,8 @@ def match_kinds(
         repeated = [(name, head) for name, head in repeated if name not in _LIMITS]
     if ("lcl" in fields) != ("ucl" in fields):
         fields = {name: head for name, head in fields.items() if name not in ("lcl", "ucl")}
+    if (level := fields.get("confidence_level")) and not (level.is_numeric and fields.keys() & _LIMITS):
+        del fields["confidence_level"]
     range_only = kinds == ("kills",) and _is_range_of_kills(heads, fields, flags)
     return Match(kinds, fields, repeated, cv_given=flags.cv is not None, range_only=range_only)
 

@@ -36,6 +36,7 @@ class Table:
     """`row` is the number of the header. `notes` are the lines of text among and below the rows.
 
     `unread` are the columns left out. `se_of` is the one that the SE belongs to, if not the amount.
+    `hints` are out of sight, so they only raise doubts: the file's name and the cells' comments.
     """
 
     kinds: tuple[str, ...]
@@ -46,3 +47,4 @@ class Table:
     notes: Sequence[str] = ()
     unread: Sequence[Source] = ()
     se_of: Source | None = None
+    hints: Sequence[str] = ()

@@ -1,5 +1,6 @@
 """Tables whose plain reading stores a wrong number. A refusal's first flags must give the right one."""
 
+import random
 import shlex
 
 import pytest
@@ -83,6 +84,11 @@ def test_it_is_read_rightly(tmp_path, text, flags, totals):
         ("Year,Harvest,Bycatch,Ship strikes|2001,100,12,3|2002,120,15,2", [115, 137]),
         ("Year,Source,Kill|2001,A,120|2001,B,120|2002,A,143|2002,B,143", [120, 143]),
         ("Year,Catch,Struck and lost|2001,12,4|2002,9,1", [16, 10]),
+        (
+            "Mortality|Fishery,2001,2002,2003|Norway,137,121,98|Japan,52,44,41|Iceland,71,63,77|"
+            "Korea,19,12,15|Atlantic,208,184,175",
+            [279, 240, 231],
+        ),
     ],
 )
 def test_it_stops_with_the_flags_that_read_it(tmp_path, text, totals):
@@ -105,6 +111,9 @@ def test_it_stops_with_the_flags_that_read_it(tmp_path, text, totals):
         ("Year,Common name,Kill|2001,Minke whale,12|2002,Harbour seal,31", "several kinds of animal"),
         ("Year,Region,Abundance,CV|2001,North,1000,0.2|2002,South,4000,0.2", "several areas"),
         ("Year,Fishery,Kill,Status|2001,Gillnet,12,Dead|2001,Trawl,31,Released alive", "not deaths"),
+        ("Year,Estimate,Abundance,CV|2001,4100,5120,0.2", "More than one column could be the estimate"),
+        ("Year,Abundance,LCL,UCL,Level|2001,1000,720,1390,0.05", "must be 50% or more"),
+        ("Year,Leg,Distance (km),Angle|2001,1,2.1,30", "the distance from the observer"),
         ("Year,Estimate,cv|2001,0.043,0.2", "less than one animal"),
     ],
 )
@@ -121,3 +130,47 @@ def test_one_heading_over_two_limits_gives_the_cv(tmp_path):
     merged = loaded(tmp_path, "Year,Abundance,90% CI,|2001,1000,720,1390")
     named = loaded(tmp_path, "Year,Abundance,LCL,UCL|2001,1000,720,1390", confidence=90)
     assert values_of(merged, "cv") == values_of(named, "cv")
+
+
+@pytest.mark.parametrize("ninety", ["90", "90%", "0.9"])
+def test_a_column_of_levels_gives_each_rows_own(tmp_path, ninety):
+    own = loaded(tmp_path, f"Year,Abundance,LCL,UCL,Level|2001,1000,720,1390,{ninety}|2002,1000,720,1390,")
+    assert values_of(own, "cv") == pytest.approx([0.2020, 0.1690], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year,Leg,Perp distance (km),Angle|2001,1,2.1,30",
+        "Year,Leg,Distance (km),Radial,Angle|2001,1,2.1,4.2,30",
+    ],
+)
+def test_a_distance_that_is_plainly_from_the_trackline_is_read_beside_an_angle(tmp_path, text):
+    assert values_of(loaded(tmp_path, text), "distance") == [2.1]
+
+
+@pytest.mark.parametrize("name", ["kills_in_thousands.csv", "kills-x1000.csv", "Mortalidad (en miles).csv"])
+def test_a_scale_in_the_files_name_is_asked_about(tmp_path, name):
+    assert "--thousands" in loaded(tmp_path, "Year,Kill|2001,14.3", name=name).problems[0].message
+    assert by_year(loaded(tmp_path, "Year,Kill|2001,14.3", name=name, thousands=True)) == [14_300]
+    assert by_year(loaded(tmp_path, "Year,Kill (thousands)|2001,14.3", name=name)) == [14_300]
+
+
+@pytest.mark.parametrize("name", ["kills_100.csv", "kills-000.csv", "kills_2000s.csv", "kills 1000.csv"])
+def test_a_number_in_the_files_name_is_no_scale(tmp_path, name):
+    assert by_year(loaded(tmp_path, "Year,Kill|2001,14", name=name)) == [14]
+
+
+def test_unrelated_sources_are_seldom_taken_for_subtotals(tmp_path):
+    rng, stopped = random.Random(1), 0
+    for _ in range(150):
+        sizes = [rng.choice([2, 10, 60, 400]) for _ in range(rng.randint(4, 12))]
+        years = range(2001, 2001 + rng.randint(1, 6))
+        rows = (
+            f"{year},Fleet {chr(65 + at)},{rng.randint(0, size)}"
+            for year in years
+            for at, size in enumerate(sizes)
+        )
+        problems = loaded(tmp_path, "|".join(["Year,Fishery,Kill", *rows])).problems
+        stopped += any("equals the sum of 'Fleet" in problem.message for problem in problems)
+    assert stopped <= 1

@@ -6,18 +6,21 @@ import zipfile
 import openpyxl
 import pytest
 import xlwt
+from odf.office import Annotation
 from odf.opendocument import load
 from odf.style import Style, TextProperties
 from odf.table import TableCell, TableRow
 from odf.text import P, Span
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.comments import Comment
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from assess import ceilings
 from tests.helpers.files import EASTERN, only, read, read_path, values_of, write_workbook
 
 ROWS = [["Year", "Kill", "CV (%)"], [2001, "27", 0.23], [2002, 99, 0.5]]
+KILLS = [["Year", "Kill"], [2002, 99]]
 
 
 def xlsx(folder, edit, rows=ROWS):
@@ -154,3 +157,25 @@ def test_an_endless_line_or_cell_is_refused_before_it_is_split(tmp_path):
     assert "A line is longer" in only(read(tmp_path, "a," * ceilings.LINE_BYTES).problems).message
     path = write_workbook(tmp_path / "b.ods", {"A": [["x" * 2 * ceilings.LINE_BYTES]]})
     assert "A cell is longer" in only(read_path(path).problems).message
+
+
+def commented_xlsx(folder, text):
+    return xlsx(folder, lambda sheet: setattr(sheet["B1"], "comment", Comment(text, "")), KILLS)
+
+
+def commented_ods(folder, text):
+    path = write_workbook(folder / "book.ods", {"A": KILLS})
+    book, comment = load(str(path)), Annotation()
+    comment.addElement(P(text=text))
+    cell = book.getElementsByType(TableCell)[1]
+    cell.insertBefore(comment, cell.firstChild)
+    book.save(str(path))
+    return path
+
+
+@pytest.mark.parametrize("commented", [commented_xlsx, commented_ods])
+def test_a_scale_in_a_cells_comment_is_asked_about(tmp_path, commented):
+    assert values_of(read_path(commented(tmp_path, "To the nearest ten"), stock=EASTERN), "kill") == [99]
+    path = commented(tmp_path, "In thousands")
+    assert "comment says 'In thousands'" in only(read_path(path, stock=EASTERN).problems).message
+    assert values_of(read_path(path, stock=EASTERN, thousands=True), "kill") == [99_000]
