@@ -56,7 +56,7 @@ def _draw(own: Assessment, surveys: list[Result], path: list[Result], stacked: b
         ]
     else:
         panels = chart.panels(
-            *[1] * bool(surveys), *(1.5 * width for width in kill_widths), right=1.55, gap=1.0
+            *[1] * bool(surveys), *(1.5 * width for width in kill_widths), right=1.55, gap=1.2
         )
     if surveys:
         _abundance(chart, panels.pop(0), own, surveys, path, stacked)
