@@ -5,7 +5,7 @@ from assess.records.runs import MethodRun
 from assess.reporting.sections.common import sources
 from assess.reporting.sections.common.assessment import Assessment
 from assess.reporting.sections.common.method_section import MethodSection
-from assess.reporting.sections.common.pbr_figures import figures
+from assess.reporting.sections.common.pbr_figures import figures, of_one_year
 
 _PBR = phrase(
     "PBR is {pbr} a year, from an Nmin of {nmin}, a maximum net productivity rate (Rmax) of {rmax} and a "
@@ -18,6 +18,7 @@ _GUIDELINES = phrase(
 )
 _UNDETERMINED = phrase("PBR is undetermined.")
 _MORTALITY = phrase("Human-caused mortality and serious injury averaged {kill} a year in {years}{cv}.")
+_ONE_YEAR = phrase("Human-caused mortality and serious injury was {kill} in {years}{cv}.")
 _PUBLISHED = phrase(
     "Human-caused mortality and serious injury averaged {kill} a year, as published in the summary table of "
     "{year}."
@@ -66,7 +67,7 @@ def mortality(method: MethodRun) -> Text | None:
         return None
     if "kill_years" not in written:
         return _PUBLISHED.format(kill=written["mean_kill"], year=method.values["baseline_year"])
-    return _MORTALITY.format(
+    return (_ONE_YEAR if of_one_year(method.values) else _MORTALITY).format(
         kill=written["mean_kill"], years=written["kill_years"], cv=with_cv(written, "mean_kill")
     )
 

@@ -16,12 +16,14 @@ from assess.reporting.sections.common import wording
 from assess.reporting.sections.common.assessment import Assessment, at, facts
 from assess.reporting.sections.common.method_section import MethodSection
 from assess.reporting.sections.common.notes import kill_number
+from assess.reporting.sections.common.pbr_figures import of_one_year
 from assess.reporting.sections.common.surveys import years_of
 
 IN_FORCE = "in-force"
 _SHOWN = "recent-kill"
 
 _RECENT = phrase("The kill averaged {mean} a year in {years}.")
+_ONE_YEAR = phrase("The kill was {mean} in {years}.")
 _CHANCES = phrase(
     "If it goes on varying as it has, the probability that it exceeds a limit in {year} is {chances}."
 )
@@ -103,9 +105,10 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
         if (chance := facts(method, "exceedance", option=option).get("probability")) is not None
     ]
     mean = method.values["recent_kill"]
+    recent = _ONE_YEAR if of_one_year(method.values) else _RECENT
     return joined(
         [
-            _RECENT.format(mean=_mean_kill(mean), years=_years(method)),
+            recent.format(mean=_mean_kill(mean), years=_years(method)),
             _CHANCES.format(year=own.run.year, chances=join(chances)) if chances else None,
             *(_outlook(method, model) for model in _sound_models(own, method)[:1]),
             _other_models(method, _sound_models(own, method)[1:]),

@@ -16,6 +16,11 @@ def whole_pbr(values: Mapping[str, Any]) -> float | None:
     return values.get("range_pbr", values["pbr"])
 
 
+def of_one_year(values: Mapping[str, Any]) -> bool:
+    """Whether the mean kill is a single year's."""
+    return "last_kill_year" in values and values["first_kill_year"] == values["last_kill_year"]
+
+
 def bounded(mean: float, lower: float | None, upper: float | None, places: int | None = None) -> Text:
     """`12`, `≥12`, `≤0.10` or `7.2–30`."""
     if lower is None:

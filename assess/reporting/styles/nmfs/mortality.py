@@ -8,7 +8,7 @@ from assess.records.runs import MethodRun
 from assess.reporting.document.inline import reference
 from assess.reporting.sections import pbr
 from assess.reporting.sections.common.assessment import Assessment
-from assess.reporting.sections.common.pbr_figures import figures
+from assess.reporting.sections.common.pbr_figures import figures, of_one_year
 
 MINIMA = ("logbook", "self-report", "stranding", "cases")
 
@@ -88,7 +88,7 @@ def overall(method: MethodRun, sources: list[Source]) -> Text:
     counts = not complete and any(s.floor and s.facts["data_type"] in MINIMA for s in sources if s.counted)
     sentences = [
         pbr.mortality(method),
-        _MEAN if own_years else None,
+        _MEAN if own_years and not of_one_year(values) else None,
         _PART_PUBLISHED if own_years and "published" in types else None,
         _UNDETECTED if "undetected_kill" in written else None,
         _COUNTED if counts else _COMPLETE[complete] if own_years and complete is not None else None,

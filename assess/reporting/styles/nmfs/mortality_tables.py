@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from assess.language.bundled import data_words
 from assess.language.grammar import bracketed
-from assess.language.text import Text, as_text, joined, phrase, span
+from assess.language.text import Text, as_text, joined, phrase, span, year_list
 from assess.records.runs import MethodRun
 from assess.reporting.document.blocks import Cell, Column, Note, Row, Table
 from assess.reporting.document.cells import blank, empty, number, words
@@ -24,7 +24,7 @@ _INJURY_CAPTION = phrase("{stock}: non-serious injuries, which are not set again
 _AVERTED = phrase("In brackets, those that were serious until people intervened or the animal freed itself.")
 _FLOORS = phrase("A mean in square brackets is a minimum.")
 _BY_YEAR = phrase("Yearly figures run from the first year to the last, with a dash where there is none.")
-_EARLIER = phrase("The mean also covers the years from {year}, which are not shown.")
+_EARLIER = phrase("The mean also covers {years}, not shown here.")
 _UNMONITORED = Note(phrase("Not on record, and left out of the mean."))
 _NOT_COUNTED = Note(phrase("Not added to the total, since another estimate of the same deaths is used."))
 _UNNAMED = phrase("Not stated")
@@ -135,7 +135,7 @@ def other_table(own: Assessment, method: MethodRun, sources: list[Source]) -> It
         rows.append(Row([words(_ALL), *gap, *_total(method, "mean_kill")], "total"))
     remark = joined(
         [
-            _EARLIER.format(year=every[0]) if years != every else None,
+            _EARLIER.format(years=year_list(every[:-_MOST_YEARS])) if years != every else None,
             _FLOORS if len(sources) > 1 and any(source.floor for source in others) else None,
         ]
     )

@@ -1,14 +1,15 @@
 """The five kinds of status that a chapter must give (section 3.4)."""
 
+import math
 from collections.abc import Iterator
 
 from assess.language.text import Text, joined, phrase
-from assess.records.runs import MethodRun
+from assess.records.runs import MethodRun, Result
 from assess.reporting.document.blocks import Paragraph
 from assess.reporting.document.numbers import percent
 from assess.reporting.sections import pbr
 from assess.reporting.sections.common.assessment import Assessment
-from assess.reporting.sections.common.pbr_figures import figures
+from assess.reporting.sections.common.pbr_figures import figures, of_one_year
 from assess.reporting.styles.common import findings
 from assess.reporting.styles.nmfs.abundance import direction
 
@@ -57,7 +58,9 @@ _GOAL = {
         "approaching a zero rate."
     ),
 }
-_EARLIER = phrase("Mortality averages {mean_kill} a year, against {earlier_kill} in the years to {year}.")
+_EARLIER = phrase("Mortality averages {mean_kill} a year, against {earlier_kill} in {period}.")
+_EARLIER_THAN_ONE = phrase("Mortality was {mean_kill} in {kill_years}, against {earlier_kill} in {period}.")
+_YEARS_TO = phrase("the years to {year}")
 _NO_EARLIER = phrase("The record is too short to show a trend in mortality.")
 _REVIEW = phrase("This report is due for review by {year}.")
 
@@ -83,10 +86,25 @@ def status(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
     review = values.get("next_review")
     trends = [
         direction(method),
-        _EARLIER.format(year=earlier.year, **written) if earlier else _NO_EARLIER if case else None,
+        _against(own, method, earlier) if earlier else _NO_EARLIER if case else None,
         _REVIEW.format(year=review) if review else None,
     ]
     yield Paragraph(joined(trends))
+
+
+def _against(own: Assessment, method: MethodRun, earlier: Result) -> Text:
+    """A run stores only the last year of the earlier mean, so the data must show whether it had others."""
+    last, data = earlier.year or 0, own.data
+    since = last - method.parameters["years"].effective
+    others = any(
+        since < row.year < last for rows in (data.kills, data.cases, data.case_years) for row in rows
+    )
+    kills = [row for row in data.kills if row.year == last]
+    with_zeros = (earlier.value or 0) < math.fsum(row.kill * (row.share or 1) for row in kills) - 1e-9
+    several = others or with_zeros or any(len(row.span) > 1 for row in kills)
+    return (_EARLIER_THAN_ONE if of_one_year(method.values) else _EARLIER).format(
+        period=_YEARS_TO.format(year=last) if several else last, **figures(method.values)
+    )
 
 
 def _osp(own: Assessment, method: MethodRun | None) -> list[Text | None]:

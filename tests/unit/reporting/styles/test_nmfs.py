@@ -1,6 +1,7 @@
 import base64
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -73,7 +74,7 @@ def test_3_5_a_missing_compulsory_section_is_reported():
 def test_appendix_a_pbr_and_mortality_are_rounded_as_the_guidelines_say(nmin, kill, pbr_shown, kill_shown):
     text = text_of(nmfs(*kills(2004, [kill]), settings={"pbr.nmin": nmin}))
     assert f"PBR is {pbr_shown} a year" in text
-    assert f"averaged {kill_shown} a year" in text
+    assert f"injury was {kill_shown} in 2004." in text
     assert "20th percentile" not in text
 
 
@@ -121,6 +122,29 @@ def test_3_4_1_a_fall_and_the_trend_in_mortality_are_put_in_words():
         in text
     )
     assert "averages 2.0 a year, against 9.0 in the years to 1999" in text
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "words"),
+    [
+        (kills(1999, [9] + [2] * 5), {}, "averages 2.0 a year, against 9.0 in 1999."),
+        ([*kills(1980, [50]), *kills(1999, [9] + [2] * 5)], {}, "against 9.0 in 1999."),
+        (kills(1998, [9] * 2 + [2] * 5), {}, "against 9.0 in the years to 1999."),
+        ([replace(*kills(1999, [9]), first_year=1995), *killed(2, "")], {}, "9.0 in the years to 1999."),
+        (kills(1999, [9] + [2] * 5), {"pbr.missing_years": "zero"}, "against 1.8 in the years to 1999."),
+        (kills(2002, [5, 9, 2]), {"pbr.years": 1}, "Mortality was 2.0 in 2004, against 9.0 in 2003."),
+        (kills(1996, [2] * 9), {"pbr.years": 9}, "The mean also covers 1996, not shown here."),
+        (kills(1995, [2] * 10), {"pbr.years": 10}, "The mean also covers 1995–1996, not shown here."),
+    ],
+)
+def test_one_year_is_not_called_several(rows, settings, words):
+    assert words in text_of(nmfs(SURVEY, *rows, settings=settings))
+
+
+def test_one_years_kill_is_not_called_a_mean():
+    run = plain_run(methods=("average", "pbr", "risk"))
+    assert not re.search("averaged|unweighted mean", text_of(report(run, style="nmfs")))
+    assert "The kill was 40 in 2004." in text_of(report(run))
 
 
 def test_3_2_1_and_3_4_4_a_partial_nmin_and_the_us_share_stand_beside_pbr():
