@@ -44,6 +44,13 @@ def test_the_annual_report(pango, store, tmp_path):
         assert "\n".join(brief(run)).count("\n") < 25
 
 
+@pytest.mark.parametrize("lang", ["en", "es"])
+def test_the_nmfs_style_keeps_within_18_well_filled_pages(pango, store, tmp_path, lang):
+    pdf = store.report(tmp_path / "report.pdf", style="nmfs", lang=lang).path.read_bytes()
+    assert len(pdf_pages(pdf)) <= 18
+    assert min(filled(pdf)[:-1]) > 0.7
+
+
 def filled(pdf):
     """How far down each page its content reaches, as a share of the height between head and foot."""
     with pypdfium2.PdfDocument(pdf) as document:

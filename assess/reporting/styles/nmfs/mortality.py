@@ -21,19 +21,18 @@ _COMPLETE = {
     True: phrase("It is taken to cover every significant source over the stock's whole range."),
     False: phrase("The record is incomplete, so the true total may be higher."),
 }
-_NOT_CORRECTED = phrase(
-    "No correction is made for deaths that went undetected, so it is a minimum in that respect."
-)
+_NOT_CORRECTED = phrase("With no correction for undetected deaths, it is a minimum.")
 _COUNTED = phrase(
     "Part or all of this figure is a count of verified cases, and should be considered a minimum."
 )
 _FISHERIES = phrase("U.S. commercial fisheries account for {fishery_kill} a year{cv}{table}.")
 _NO_FISHERIES = phrase("The mortality and serious injury in U.S. commercial fisheries is unknown.")
 _UNNAMED = phrase(
-    "Deaths with no stated source are counted as if they were in U.S. commercial fisheries, which then have "
-    "{fishery_kill} a year{cv}{table}."
+    "Deaths with no stated source are charged to U.S. commercial fisheries, which then have {fishery_kill} a "
+    "year{cv}{table}."
 )
 _OTHER = phrase("{table} gives the other sources, and the total.")
+_UNDIVIDED = phrase("The record does not divide deaths by source. {table} gives the totals.")
 _NO_OTHER = phrase("No other source of human-caused mortality is on record.")
 _IN_TABLE = phrase(" ({table})")
 
@@ -112,4 +111,5 @@ def fisheries(own: Assessment, method: MethodRun | None, sources: list[Source]) 
 def other(own: Assessment, sources: list[Source]) -> Text:
     if all(source.in_fishery_table for source in sources):
         return _NO_OTHER
-    return _OTHER.format(table=reference(own.key("mortality", "sources")))
+    named = any(source.name for source in sources)
+    return (_OTHER if named else _UNDIVIDED).format(table=reference(own.key("mortality", "sources")))

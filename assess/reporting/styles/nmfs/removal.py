@@ -24,9 +24,7 @@ _RMAX = {
         "{year}."
     ),
 }
-_FORMULA = phrase(
-    "Potential biological removal (PBR) is the product of Nmin, half of Rmax, and a recovery factor."
-)
+_FORMULA = phrase("Its formula is Nmin × Rmax/2 × Fr.")
 _FR = {
     "default": phrase(
         "The recovery factor of {fr} is the guidelines' default for a stock that is threatened, depleted or "
@@ -60,7 +58,7 @@ def removal(method: MethodRun) -> Text:
     first_release = {0.1: "endangered", 0.5: "default"}.get(values["fr"], "mortality_cv")
     why = _FR.get(values.get("fr_basis", first_release)) if method.parameters["fr"].value is None else None
     partial = _PARTIAL if values.get("nmin_partial") and values["pbr"] is not None else None
-    return joined([_FORMULA, pbr.limit(method), partial, why and why.format(**_fields(method))])
+    return joined([pbr.limit(method), _FORMULA, partial, why and why.format(**_fields(method))])
 
 
 def shares_table(own: Assessment, method: MethodRun) -> Iterator[Table]:

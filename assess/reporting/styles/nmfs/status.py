@@ -23,6 +23,10 @@ _DEPLETED = {
     True: phrase("It is designated as depleted under the Marine Mammal Protection Act (MMPA)."),
     False: phrase("No designation as depleted under the Marine Mammal Protection Act (MMPA) is on record."),
 }
+_NEITHER = phrase(
+    "No Endangered Species Act (ESA) listing or Marine Mammal Protection Act (MMPA) depleted designation is "
+    "on record."
+)
 _OSP = {
     "below": phrase("It is probably below its optimum sustainable population (OSP)."),
     "within": phrase("It is probably within its optimum sustainable population (OSP)."),
@@ -68,7 +72,8 @@ _REVIEW = phrase("This report is due for review by {year}.")
 def status(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
     designations = own.stock.designations
     listing = next((text for name, text in _LISTINGS.items() if name in designations), _NOT_LISTED)
-    yield Paragraph(joined([listing, _DEPLETED["depleted" in designations], *_osp(own, method)]))
+    legal = [listing, _DEPLETED["depleted" in designations]] if designations else [_NEITHER]
+    yield Paragraph(joined([*legal, *_osp(own, method)]))
     if method is None:
         return
     values, written = method.values, figures(method.values)

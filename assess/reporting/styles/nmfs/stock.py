@@ -1,6 +1,6 @@
 """One stock's chapter, under the guidelines' headings in their order (Appendix C)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from assess.language.text import Text, joined, phrase
@@ -57,7 +57,7 @@ _PLACES = {
 }
 
 _STOCK = phrase("{species}: {area} Stock")
-_OF_SPECIES = phrase("This is a stock of {species}.")
+_LEAD = phrase("PBR is {pbr} a year, and human-caused mortality and serious injury is {mean_kill}.")
 _DEFINED_IN = phrase("Source of the definition: {source}.")
 _EXPLOITED = phrase("Exploitation began in {year}.")
 _NOT_COMPUTED = phrase("PBR was not computed.")
@@ -99,6 +99,9 @@ def _title(own: Assessment) -> Text:
 
 
 def _lead(method: MethodRun) -> Text:
+    written = figures(method.values)
+    if {"pbr", "mean_kill"} <= written.keys() and "us_pbr" not in written:
+        return joined([_LEAD.format(**written), pbr.status(method)])
     return joined([pbr.limit(method), pbr.mortality(method), pbr.status(method)])
 
 
@@ -113,10 +116,12 @@ def _headings(report: Report, own: Assessment) -> list[Section]:
         stock = own.run.stock
         blocks: list[Block] = []
         if not report.narratives.replaces(stock, name):
-            blocks += [text if isinstance(text, Paragraph) else Paragraph(text) for text in prose]
-            blocks += _messages(own, method, name, "assumption", "note", "data")
+            blocks += _paragraphs([*prose, *_messages(own, method, name, "assumption", "note")])
+            blocks += _paragraphs(_messages(own, method, name, "data"))
         blocks += report.narratives.on(stock, name, *["reproduction"] * (name == "productivity"))
-        blocks += [*(judgements(own, method, name) if method else ()), *_messages(own, method, name, "flag")]
+        blocks += judgements(own, method, name) if method else ()
+        if flags := _messages(own, method, name, "flag"):
+            blocks.append(Paragraph(run_in(_CAUTION, *flags), "notice"))
         blocks += [Paragraph(_MISSING, "notice")] * (name in unwritten)
         return section(own.key(name), _TITLES[name], [*blocks, *exhibits])
 
@@ -166,15 +171,18 @@ def _headings(report: Report, own: Assessment) -> list[Section]:
     ]
 
 
-def _messages(own: Assessment, method: MethodRun | None, name: str, *kinds: str) -> list[Paragraph]:
-    found = [
+def _paragraphs(prose: Sequence[Text | Paragraph]) -> list[Paragraph]:
+    """The paragraphs as they are, and then the loose sentences as one."""
+    loose = [text for text in prose if isinstance(text, Text)]
+    return [text for text in prose if isinstance(text, Paragraph)] + [Paragraph(joined(loose))] * bool(loose)
+
+
+def _messages(own: Assessment, method: MethodRun | None, name: str, *kinds: str) -> list[Text]:
+    return [
         dressed(own, message.finding)
         for message in (method.messages if method else ())
         if message.kind in kinds and _PLACES.get(message.code, "mortality") == name
     ]
-    if not found:
-        return []
-    return [Paragraph(run_in(_CAUTION, *found), "notice") if "flag" in kinds else Paragraph(joined(found))]
 
 
 def _many_surveys(own: Assessment) -> bool:
@@ -190,9 +198,7 @@ def long_tables(own: Assessment) -> Iterator[Block]:
 
 def _definition(own: Assessment) -> Iterator[Text]:
     stock = own.stock
-    latin = stock.scientific_name
     sentences = [
-        _OF_SPECIES.format(species=italic(latin.removesuffix("."))) if latin else None,
         _EXPLOITED.format(year=stock.exploitation_start) if stock.exploitation_start else None,
         _DEFINED_IN.format(source=sources.users_words(stock.reference)) if stock.reference else None,
         sources.users_words(stock.note) if stock.note else None,

@@ -141,6 +141,18 @@ def test_one_year_is_not_called_several(rows, settings, words):
     assert words in text_of(nmfs(SURVEY, *rows, settings=settings))
 
 
+def test_a_chapter_opens_with_its_findings_and_gives_their_inputs_once():
+    text = text_of(report(plain_run(taxon="cetacean"), plain_run("B"), style="nmfs"), "test-stock_stock")
+    assert "PBR is 919 a year, and human-caused mortality and serious injury is 40. The stock is not" in text
+    assert text.count("from an Nmin of 91,944") == 1
+
+
+def test_deaths_with_no_source_are_not_called_other_sources():
+    text = text_of(nmfs(SURVEY, *killed(2, "")), "test-stock_other-mortality")
+    assert "The record does not divide deaths by source." in text
+    assert "other sources" not in text
+
+
 def test_one_years_kill_is_not_called_a_mean():
     run = plain_run(methods=("average", "pbr", "risk"))
     assert not re.search("averaged|unweighted mean", text_of(report(run, style="nmfs")))
