@@ -49,6 +49,7 @@ def test_the_nmfs_style_keeps_within_18_well_filled_pages(pango, store, tmp_path
     pdf = store.report(tmp_path / "report.pdf", style="nmfs", lang=lang).path.read_bytes()
     assert len(pdf_pages(pdf)) <= 18
     assert min(filled(pdf)[:-1]) > 0.7
+    assert not any(page.startswith(("Missing.", "Falta.")) for page in pdf_pages(pdf))
 
 
 def filled(pdf):
