@@ -84,9 +84,9 @@ def hindcast(predict: Predictor, surveys: Sequence[Survey], context: Context, fi
     wanted = sorted((s for s in naive if s.year in years), key=lambda s: (s.year, s.year_start))
     made: list[Prediction] = []
     for (year, start), group in groupby(wanted, lambda survey: (survey.year, survey.year_start)):
-        data = context.data.until(year)
-        data = replace(data, surveys=tuple(s for s in data.surveys if s.year_end < start))
-        made += predict(replace(context, data=data, year=year, rng=deepcopy(context.rng)), list(group))
+        then = context.until(year)
+        data = replace(then.data, surveys=tuple(s for s in then.data.surveys if s.year_end < start))
+        made += predict(replace(then, data=data, rng=deepcopy(context.rng)), list(group))
     if not made:
         findings.note("no_hindcast", _NOTHING)
         return

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +42,7 @@ _SOURCE_GAP = phrase(
 _MULTIPLIED = phrase(
     "The kills of {years} are multiplied, by {factor:.2f} on average, for animals lost or unseen."
 )
+_SHARED = phrase("Kills of {years} fall on several stocks, and only this one's share is counted.")
 _FLOORS = phrase(
     "Kills of {years} are known only as a minimum, and are taken at it. If more animals died, the stock is "
     "more depleted than it appears here."
@@ -66,9 +68,18 @@ def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
     return totals
 
 
+def own_part(kill: Kill) -> Kill:
+    """This stock's `share` of a kill that falls on several."""
+    if kill.share is None:
+        return kill
+    amounts: dict[str, Any] = {name: getattr(kill, name) for name in ("kill", "se", "lower", "upper")}
+    return replace(kill, share=None, **{name: own and own * kill.share for name, own in amounts.items()})
+
+
 def annual_removals(kills: Iterable[Kill]) -> dict[int, float]:
-    """The same with each kill times its multiplier: what the stock lost, and not what was counted."""
-    return annual_kills(replace(k, kill=k.kill * k.multiplier) if k.multiplier else k for k in kills)
+    """What the stock lost, and not what was counted: its part of each kill, times the multiplier."""
+    parts = map(own_part, kills)
+    return annual_kills(replace(k, kill=k.kill * k.multiplier) if k.multiplier else k for k in parts)
 
 
 def mean_multiplier(kills: Sequence[Kill]) -> float:
@@ -125,7 +136,8 @@ def kill_history(data: StockData, first: int, end: int, missing: str, findings: 
     findings.use(rows)
     _note_source_gaps(rows, findings)
     _note_readings(rows, findings)
-    return KillHistory(first, np.array([known[year] for year in range(first, end)], dtype=float), rows)
+    totals = np.array([known[year] for year in range(first, end)], dtype=float)
+    return KillHistory(first, totals, tuple(map(own_part, rows)))
 
 
 def _fill(gaps: list[int], recorded: dict[int, float], missing: str) -> dict[int, float]:
@@ -143,6 +155,8 @@ def _note_readings(rows: Sequence[Kill], findings: Findings) -> None:
     if multiplied := [kill for kill in rows if kill.kill and kill.multiplier not in (None, 1)]:
         years = year_list({kill.year for kill in multiplied})
         findings.assume("kills_multiplied", _MULTIPLIED, years=years, factor=mean_multiplier(multiplied))
+    if shared := {kill.year for kill in rows if kill.share not in (None, 1)}:
+        findings.assume("kills_shared", _SHARED, years=year_list(shared))
     if floors := {kill.year for kill in rows if kill.lower is not None and kill.upper is None}:
         findings.note("kills_at_floor", _FLOORS, years=year_list(floors))
     if tops := {kill.year for kill in rows if kill.lower is None and kill.upper is not None}:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from assess.language.text import Text
 from assess.methods.engine.parameters import Parameter
 from assess.records.inputs import Row, Stock
+from assess.records.kill_means import yearly
 from assess.records.runs import SUMMARY, Message, MethodRun, Result
 from assess.records.stock_data import StockData
 
@@ -85,9 +86,16 @@ def _finite(value: Any) -> float | None:
     return None if value is None or not math.isfinite(value) else float(value) + 0.0
 
 
+def by_year(data: StockData) -> StockData:
+    return replace(data, kills=tuple(yearly(data.kills, together=True)))
+
+
 @dataclass(frozen=True)
 class Context:
-    """`data` is already cut to what an assessment for `year` may use. `rng` is the method's own stream."""
+    """`data` is already cut to what an assessment for `year` may use. `rng` is the method's own stream.
+
+    `given` is the same data before means of several years' kills were spread over those years.
+    """
 
     data: StockData
     year: int
@@ -95,6 +103,12 @@ class Context:
     rng: np.random.Generator
     earlier: Mapping[str, MethodRun] = field(default_factory=dict)
     handovers: Mapping[str, Any] = field(default_factory=dict)
+    given: StockData | None = None
+
+    def until(self, year: int) -> "Context":
+        """That of an earlier assessment, which lacks any mean that reaches its year."""
+        given = (self.given or self.data).until(year)
+        return replace(self, data=by_year(given), year=year, given=given)
 
     def __getitem__(self, parameter: str) -> Any:
         return self.parameters[parameter]

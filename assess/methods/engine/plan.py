@@ -10,10 +10,9 @@ import numpy as np
 from assess.language.stored import stored
 from assess.language.text import phrase
 from assess.methods.engine.data_quality import quality_messages
-from assess.methods.engine.method import Context, Findings, Method, SkipError
+from assess.methods.engine.method import Context, Findings, Method, SkipError, by_year
 from assess.methods.engine.registry import all_methods, method_named
 from assess.methods.engine.settings import parse_setting, resolve
-from assess.records.kill_means import yearly
 from assess.records.runs import Message, MethodRun, ParameterValue, Status
 from assess.records.stock_data import StockData
 
@@ -71,7 +70,7 @@ class _Earlier(Mapping[str, MethodRun]):
 
 def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -> dict[str, MethodRun]:
     data = data.until(year)
-    by_year = replace(data, kills=tuple(yearly(data.kills)))
+    spread = by_year(data)
     done: dict[str, MethodRun] = {}
     handovers: dict[str, Any] = {}
     for method in sorted(map(method_named, plan), key=lambda method: method.order):
@@ -80,10 +79,8 @@ def run_plan(data: StockData, year: int, plan: Plan, seed: int = DEFAULT_SEED) -
         defaults = {parameter.name: parameter.default for parameter in method.parameters}
         values = defaults | {known[name].name: p.value for name, p in parameters.items() if name in known}
         rng = np.random.default_rng([seed, *method.name.encode()])
-        findings, status = _attempt(
-            method,
-            Context(data if method.reads_means else by_year, year, values, rng, earlier, dict(handovers)),
-        )
+        own = data if method.reads_means else spread
+        findings, status = _attempt(method, Context(own, year, values, rng, earlier, dict(handovers), data))
         recorded = {name: replace(p, derived=findings.derived.get(name)) for name, p in parameters.items()}
         distinct = dict.fromkeys([*findings.messages, *quality_messages(findings.used)])
         messages = tuple(replace(message, text=stored(message.text)) for message in distinct)

@@ -48,7 +48,7 @@ def retrospective(fitter: Fitter, full: Fit, context: Context, findings: Finding
     if len(years) < context["retrospective"]:
         findings.note("few_peels", _FEW_PEELS, count=len(surveyed), peels=len(years))
     for peel, year in enumerate(years, 1):
-        if fit := _refit(fitter, replace(context, data=context.data.until(year), year=year)):
+        if fit := _refit(fitter, context.until(year)):
             _store_peel(fit, peel, findings)
             ends[year] = {name: fit.posterior.interval(name)[0] for name in ("n", "relative_size")}
     if lost := set(years) - set(ends):

@@ -92,6 +92,26 @@ def test_an_error_group_matches_quadrature(name, fields, factors):
         assert {"kills_drawn", "kills_without_cv"} <= codes(result)
 
 
+@pytest.mark.parametrize("name", [*QUADRATURE, "backcalc"])
+@pytest.mark.parametrize("fields", [{"cv": 0.4}, {"lower": 2400, "upper": 9600}, {"multiplier_sd": 0.2}])
+def test_the_years_of_a_mean_err_together(name, fields):
+    grouped = with_early_kills(error_group="early", **fields)
+    mean = replace(grouped.kills[5], first_year=FIRST, error_group=None)
+    both = (grouped, replace(grouped, kills=(mean, *grouped.kills[6:])))
+    first, second = (run_method(name, data, CASE.year, draws=2000) for data in both)
+    assert first.results == second.results != ()
+
+
+@pytest.mark.parametrize("name", [*QUADRATURE, "backcalc", "risk"])
+def test_only_the_stocks_share_of_a_kill_is_removed(name):
+    own = with_early_kills(se=1000.0, lower=1000.0, upper=11_000.0)
+    amounts = {"se": 4000.0, "lower": 4000.0, "upper": 44_000.0}
+    rows = (replace(k, kill=4 * k.kill, share=0.25, **amounts if k.se else {}) for k in own.kills)
+    first, second = (run_method(name, data, CASE.year) for data in (own, replace(own, kills=tuple(rows))))
+    assert first.results == second.results != ()
+    assert name == "risk" or "kills_shared" in codes(second)
+
+
 def test_kills_in_no_group_err_independently():
     total = fitted("bayes-backcalc", with_early_kills(cv=0.25)).headline("total_kill")
     assert total.upper - total.lower == pytest.approx(2 * 1.96 * 1500 * np.sqrt(6), rel=0.06)

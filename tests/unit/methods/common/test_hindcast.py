@@ -36,6 +36,13 @@ def test_it_leaves_the_assessment_itself_unchanged(name):
     assert hindcast(name, CASE.data(), 1).results[: len(plain)] == plain
 
 
+def test_a_mean_that_reaches_past_a_survey_is_not_used_for_it():
+    data = CASE.data()
+    mean = replace(data.kills[-1], first_year=FIRST + 7)
+    data = replace(data, kills=(*data.kills[:7], mean))
+    assert set(predictions(hindcast("logistic", data))) == {6}
+
+
 def test_a_kill_interpolated_from_a_later_record_is_not_used():
     data = CASE.data()
     data = replace(data, kills=tuple(kill for kill in data.kills if kill.year != FIRST + 7))
