@@ -100,6 +100,9 @@ def _findings(before: Run, after: Run) -> list[str]:
             "recommended option": run.advice.recommended_method or "none",
             "depletion": run.advice.determination,
         }
+        trials = run.methods["trials"].values if "trials" in run.methods else {}
+        if "meets_goal" in trials:
+            advice["the trials' goal"] = "met" if trials["meets_goal"] else "missed"
         return advice | {name: method.status for name, method in run.methods.items()}
 
     return _moves(findings(before), findings(after), "not run")

@@ -201,7 +201,8 @@ def grouped(runs: Sequence[Run], *kinds: str) -> list[str]:
     """Each distinct message once, with the methods, and among several runs the stocks, that gave it."""
     givers: dict[str, list[tuple[str, str]]] = {}
     for run in runs:
-        for method in (own for name, own in run.methods.items() if run.applies(name)):
+        applied = [own for name, own in run.methods.items() if run.applies(name)]
+        for method in applied or run.methods.values():
             for message in (message for message in method.messages if message.kind in kinds):
                 givers.setdefault(message.text.en, []).append((method.method, run.stock))
     lines = []

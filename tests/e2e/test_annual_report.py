@@ -87,3 +87,9 @@ def test_a_run_fits_one_screen_and_names_no_method_that_has_no_data_of_its_kind(
     assert "518" in shown
     assert not re.search("transect|reproduction|survival", shown)
     assert "\n".join(brief(example_run())).count("\n") < 25
+
+
+def test_a_method_asked_for_alone_says_what_it_needs(tmp_path):
+    store = assess.init(tmp_path / "store.duckdb")
+    (run,) = store.run("whitebelly", methods=["transect"])
+    assert "transect: Needs" in " ".join(brief(run))

@@ -86,11 +86,8 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
     mnpl = methods["drift"].parameters["mnpl"].value if "drift" in methods else MNPL
     found = [own for name in ORDER if name in methods and (own := _finding(methods[name]))]
     sound = [own for own in found if _is_sound(own.method)]
-    cleared = [own for own in sound if own.word == "within OSP"]
-    strained = _strained(data, seen) if seen and cleared else None
-    overruled = [
-        own for own in sound if (strained and own in cleared) or (seen and _contradicted(own, seen, mnpl))
-    ]
+    strained = _strained(data, seen) if seen and any(own.word == "within OSP" for own in sound) else None
+    overruled = [own for own in sound if seen and is_overruled(own.method, data, seen, mnpl)]
     standing = [own for own in sound if own not in overruled]
     overtaken = [own for own in standing if seen and _overtaken(own, data, seen, mnpl)]
     current, earlier = _by_age([own for own in standing if own not in overtaken], seen)
@@ -110,6 +107,13 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
         reasons += [_OVERRULED.format(methods=join(own.dated for own in overruled)), strained]
     dissenting = tuple(own.method.method for own in (*current, *overruled) if own.word != word)
     return Determined(word, basis, joined([*reasons, *map(_beside, (*earlier, *overtaken))]), dissenting)
+
+
+def is_overruled(method: MethodRun, data: StockData, seen: Witness, mnpl: float = MNPL) -> bool:
+    """Whether the surveys fail to bear out its finding."""
+    if (own := _finding(method)) is None:
+        return False
+    return _contradicted(own, seen, mnpl) or (own.word == "within OSP" and _strained(data, seen) is not None)
 
 
 def _finding(method: MethodRun) -> _Finding | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from assess.language.messages import with_remedy
 from assess.language.text import phrase
 from assess.methods.engine.method import Context, Findings, Method
 from assess.methods.trials.basis import MODELS, Basis, basis_of, setting
@@ -17,6 +18,12 @@ from assess.science.trials.loop import YEARS, draw_noise
 NO_KILL = "no-kill"
 _GOALS = {"mmpa": Goal(0.95, None), "ospar": Goal(0.8, 0.8)}
 _BAND = (0.5, 0.05, 0.95)
+_FEWEST_MISSES = 3
+_CAVEATS = ("no_sound_fit", "growth_from_prior")
+
+_TOO_FEW = with_remedy(
+    phrase("{count:,} simulations are too few to show a chance of {p:g}."), phrase("Raise `replicates`.")
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class _Option:
 def _run(context: Context, findings: Findings) -> None:
     basis, usual = basis_of(context, findings), _GOALS[context["goal"]]
     goal = Goal(context["goal_probability"] or usual.probability, context["goal_level"] or usual.level)
+    if context["replicates"] * (1 - goal.probability) < _FEWEST_MISSES:
+        findings.flag("too_few_replicates", _TOO_FEW, count=context["replicates"], p=goal.probability)
     noise = draw_noise(context["replicates"], basis.world.interval, context.rng)
     trials = Trials(noise, goal, float(mnpl_of(basis.world.z)), context["drift_replicates"])
     options, worlds = _options(context, basis, findings), scenarios(basis, context)
@@ -111,7 +120,7 @@ def _store_largest(
     where: dict[str, Any] = {"option": option.name, "scenario": name}
     multiple = limit / option.limit * scenario.kill_bias * option.multiplier
     findings.add("bounds", "bounds_limit_share", limit, **where)
-    findings.add("bounds", "bounds_fr", limit / (basis.rmax / 2), **where)
+    findings.add("bounds", "bounds_fr", limit * option.multiplier / (basis.rmax / 2), **where)
     findings.add("bounds", "bounds_kill_multiple", multiple, **where)
     if name == "base":
         share = trials.largest_share(scenario.world, option.under(scenario))
@@ -131,6 +140,7 @@ def _store_outcomes(
 def _store_headlines(trials: Trials, option: _Option, basis: Basis, findings: Findings) -> None:
     own = [row for row in findings.results if row.dimensions.get("option") == option.name]
     findings.headline("option", option.name)
+    findings.headline("true_cv", basis.world.true_cv)
     findings.headline("goal_size", trials.goal.level or trials.short_start)
     findings.headline("goal_is_mnpl", trials.goal.level is None)
     findings.headline("goal_chance", trials.goal.probability)
@@ -150,6 +160,8 @@ def _summarise(result: MethodRun) -> list[str]:
         f"{values['p_goal']:.3f}, needing {values['goal_chance']:g}. It passes {values['trials_met']} of "
         f"{values['trials_run']} trials."
     ]
+    # A hopeful verdict must never be shown without these.
+    lines += [own.text.en for own in result.messages if own.kind == "flag" or own.code in _CAVEATS]
     for row in result.part("comparison", "comparison_p_goal", option=values["option"], scenario="posterior"):
         lines.append(f"With growth and size as uncertain as the fit says, the chance is {row.value:.3f}.")
     if values["typical_limit"] is not None:

@@ -8,12 +8,13 @@ import numpy as np
 
 from assess.language.messages import with_remedy
 from assess.language.text import phrase
+from assess.methods.advice.determination import is_overruled
 from assess.methods.advice.obstacles import METHOD_NAMES
 from assess.methods.common import survey_rules
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.kills import mean_multiplier
 from assess.methods.common.surveys import independent_surveys
-from assess.methods.common.witness import witness
+from assess.methods.common.witness import Witness, witness
 from assess.methods.engine.method import Context, Findings, SkipError
 from assess.records.inputs import Survey
 from assess.science.population.options import shape_at
@@ -27,6 +28,7 @@ _INTERVAL, _DEPLETION = 4, 0.3
 _RECENT_SURVEYS = 6
 _RECENT_KILL_YEARS = 10
 _LONGEST_INTERVAL = 40
+_MOST_OVERLAP = 0.8
 
 _NO_CV = with_remedy(
     phrase("Needs a survey of absolute abundance, whose CV the simulated surveys take."),
@@ -39,6 +41,7 @@ _LAPSED = phrase(
     "The trials assume a survey at intervals of {interval} years, but there has been none since {last}."
 )
 _FROM_FIT = phrase("The stock's growth and relative size are the medians of {method}.")
+_PRIOR_GROWTH = phrase("The data say little about growth, so the trials' rate is mostly the prior's.")
 _NO_FIT = phrase(
     "No fitted model shows this stock's growth and depletion, so the trials are those of a stock like it, "
     "and no forecast."
@@ -75,7 +78,8 @@ def basis_of(context: Context, findings: Findings) -> Basis:
     surveys = independent_surveys((s for s in context.data.surveys if s.kind == "absolute"), findings)
     cv, interval = _schedule(surveys[-_RECENT_SURVEYS:], context, findings)
     usual = survey_rules.default_rmax(context.data.stock)
-    fit = _sound_fit(context, findings) if context["r"] is None else None
+    seen = _witness(context) if surveys else None
+    fit = _sound_fit(context, seen, findings) if context["r"] is None else None
     stocks = _stocks(fit) if fit else None
     typical = {"r": usual, "z": 1.0, "depletion": _DEPLETION}
     if stocks:
@@ -87,8 +91,8 @@ def basis_of(context: Context, findings: Findings) -> Basis:
         n = fit.posterior.interval("n")[0]
         extra = np.median(fit.extra_cv)
         world = replace(world, true_cv=float(np.sqrt((1 + cv**2) * (1 + extra**2) - 1)) if extra else cv)
-    if surveys:
-        _check_fall(context, findings)
+    if seen and (fall := seen.unexplained_fall(context.data.kills)):
+        findings.flag("unexplained_fall", _FALLING, fall=fall)
     rmax, fr = _pbr_terms(context, findings, usual)
     rates = {"sml": stock_mortality_limit(1e6, context.year) / 1e6, "pbr": rmax / 2 * fr}
     as_fitted = context["z"] is None and context["depletion"] is None
@@ -112,13 +116,18 @@ def _schedule(surveys: list[Survey], context: Context, findings: Findings) -> tu
     return cv, interval
 
 
-def _sound_fit(context: Context, findings: Findings) -> Fit | None:
+def _sound_fit(context: Context, seen: Witness | None, findings: Findings) -> Fit | None:
     for name in (name for name in MODELS if name in context.handovers):
         result = context.earlier[name]
         informed = not result.values["mostly_prior"] and result.values["determination"] != "undetermined"
-        if result.status == "ok" and informed:
+        if result.status == "ok" and informed and not (seen and is_overruled(result, context.data, seen)):
             findings.headline("fitted_by", name)
             findings.assume("from_fit", _FROM_FIT, method=METHOD_NAMES[name])
+            rate = "r" if "r" in result.values else "lambda_max"
+            if (
+                result.part("parameters", "parameters_overlap", parameter=rate)[0].value or 0
+            ) > _MOST_OVERLAP:
+                findings.note("growth_from_prior", _PRIOR_GROWTH)
             return context.handovers[name]
     findings.note("no_sound_fit", _NO_FIT)
     return None
@@ -132,13 +141,11 @@ def _stocks(fit: Fit) -> Stocks:
     return Stocks(r[order], shape_at(sample["mnpl"][order]), sample["relative_size"][order])
 
 
-def _check_fall(context: Context, findings: Findings) -> None:
+def _witness(context: Context) -> Witness | None:
     try:
-        seen = witness(context.data, context.year, None, Findings())
+        return witness(context.data, context.year, None, Findings())
     except SkipError:
-        return
-    if fall := seen.unexplained_fall(context.data.kills):
-        findings.flag("unexplained_fall", _FALLING, fall=fall)
+        return None
 
 
 def _pbr_terms(context: Context, findings: Findings, usual: float) -> tuple[float, float]:

@@ -60,6 +60,7 @@ _BASIS = phrase(
     "The stock is taken to start at {start} of carrying capacity and to grow by at most {r} a year, with "
     "surveys of CV {cv} at {interval}-year intervals."
 )
+_SCATTER = phrase("Their true error, with the extra variance of the fit, is a CV of {cv}.")
 _DOUBT = phrase("Allowing for how uncertain that growth and size are, the chance is {p}.")
 _PASSED = phrase("The rule passes {met} of the {run} trials in {figure}.")
 _BEARS = phrase("In the base case it could bear a true kill of {times} times the limit.")
@@ -135,13 +136,14 @@ def _finding(own: Assessment, method: MethodRun) -> Text:
         cv=decimals(2)(given["cv"]),
         interval=given["interval"],
     )
-    fitted = _chances(method, values["option"]).get("posterior")
+    fitted, true_cv = _chances(method, values["option"]).get("posterior"), values.get("true_cv") or 0
     figure, times = reference(own.key("trials", "chances")), values.get("largest_kill_multiple")
     return joined(
         [
             _verdict(method),
             _GOAL[values["goal_is_mnpl"]].format(size=percent(values["goal_size"])),
             basis,
+            _SCATTER.format(cv=decimals(2)(true_cv)) if true_cv > given["cv"] + 0.005 else None,
             None if fitted is None else _DOUBT.format(p=_chance(fitted, values["goal_chance"])),
             _PASSED.format(met=values["trials_met"], run=values["trials_run"], figure=figure),
             None if times is None else _BEARS.format(times=significant(times, 2)) if times else _HOPELESS,

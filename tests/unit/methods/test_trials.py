@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from assess.cli.brief import brief
+from assess.cli.details import comparison
 from assess.methods.engine.plan import make_plan, run_plan
+from assess.methods.trials import METHOD
 from tests.helpers.data import ROOT, bundled, codes, kills, read_csv, run_method, stock_data, survey
 
 ALONE = {"compare": False, "solve": False}
@@ -176,7 +178,47 @@ def test_pbr_is_tried_with_its_own_percentile_and_already_counts_multiplied_kill
 
 def test_a_stock_that_is_falling_without_kills_is_flagged():
     data = stock_data(*(survey(1990 + 3 * at, 1e5 * 0.75**at, 0.1) for at in range(6)))
-    assert "unexplained_fall" in codes(trials(data, scenarios="base", **ALONE))
+    result = trials(data, scenarios="base", **ALONE)
+    assert "unexplained_fall" in codes(result)
+    assert all(words in " ".join(METHOD.summarise(result)) for words in ("too hopeful", "no forecast"))
+
+
+def test_a_fit_that_the_surveys_do_not_bear_out_is_not_used():
+    surveys = (survey(1985, 1e5, 0.1), survey(1997, 98_000, 0.1), survey(2005, 55_000, 0.25))
+    data = stock_data(*surveys, *kills(1980, [50] * 25), exploitation_start=1980)
+    done = run_plan(data, 2005, make_plan(data, ["logistic", "trials"], {"trials.scenarios": "base"}))
+    assert (done["logistic"].status, done["logistic"].values["determination"]) == ("ok", "within OSP")
+    assert "no_sound_fit" in codes(done["trials"])
+
+
+def test_growth_that_the_fit_owes_to_its_prior_is_named():
+    data = stock_data(survey(2002, 40_000, 0.3), *kills(1990, [50] * 15), exploitation_start=1990)
+    assert {"from_fit", "growth_from_prior"} <= codes(trials(data, scenarios="base", **ALONE))
+    assert "growth_from_prior" not in codes(spinner())
+
+
+def test_the_largest_fr_is_the_same_whichever_rule_is_on_trial():
+    data = stock_data(*kills(2000, [10.0] * 5, multiplier=2.0))
+    settings = {"cv": 0.2, "scenarios": "base", "compare": False}
+    sml, pbr = (trials(data, rule=rule, **settings).values["largest_fr"] for rule in ("sml", "pbr"))
+    assert sml == pytest.approx(pbr)
+
+
+def test_a_goal_too_sure_for_the_replicates_is_flagged():
+    settings = {"cv": 0.2, "scenarios": "base", "replicates": 100, **ALONE}
+    assert trials(**settings).status == "ok"
+    assert "too_few_replicates" in codes(trials(goal_probability=0.999, **settings))
+
+
+def test_a_fits_extra_cv_is_reported_and_a_changed_verdict_shows_in_diff(store, tmp_path):
+    settings = {"trials.replicates": 500, "trials.compare": "off", "logistic.extra_cv": 0.3}
+    methods = ["logistic", "trials"]
+    (run,) = store.run("eastern-spinner", methods=methods, settings=settings)
+    cv = run.methods["trials"].parameters["cv"].effective
+    assert run.methods["trials"].values["true_cv"] == pytest.approx(np.sqrt((1 + cv**2) * 1.09 - 1))
+    assert "is a CV of 0.32" in store.report(tmp_path / "report.html").path.read_text(encoding="utf-8")
+    store.run("eastern-spinner", methods=methods, settings=settings | {"trials.r": 0.001})
+    assert "  the trials' goal: met -> missed" in comparison(store.diff(1, 2))
 
 
 def test_a_rule_that_wipes_the_stock_out_gives_numbers_and_fails():
