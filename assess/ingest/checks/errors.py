@@ -14,8 +14,8 @@ _HIGHEST_CREDIBLE_CV = 5
 _CV_ROUNDING = 0.0051
 _SE_ROUNDING = 0.05
 _BAD_LEVEL = (
-    "A confidence level must be 50% or more, and agree with any --confidence. If this is something else, "
-    "give --column HEADER=ignore."
+    "A confidence level must be 50% or more, and agree with the headers and --confidence. If this is "
+    "something else, give --column HEADER=ignore."
 )
 
 
@@ -122,9 +122,10 @@ def _from_limits(frame: Frame, amount: str) -> None:
     rows = [row for row in rows if row[2:4] != (None, None)]
     own = frame.columns.get("confidence_level") or [None] * len(frame)
     common = _level(frame, "lcl", "ucl") if any(own[row[0]] is None for row in rows) else 0
+    stated = {frame.flags.confidence, frame.table.sources["lcl"].meaning.level}
     for at, value, lower, upper, _, _ in rows:
         level = common if own[at] is None else round(100 * own[at], 6) if own[at] < 1 else own[at]
-        if own[at] is not None and (level < 50 or frame.flags.confidence not in (None, level)):
+        if own[at] is not None and (level < 50 or stated - {None, level}):
             frame.refuse(at, "confidence_level", _BAD_LEVEL)
             continue
         if frame.kind == "kills" and lower == value == upper:

@@ -26,7 +26,7 @@ _OBSERVED_FISHING = re.compile(
 )
 _CAUSES = {"further deaths", "cause", "gear"}
 _ANY_DEATH = re.compile("kill|mortal|dea[dt]|muert|remov", re.IGNORECASE)
-_ANGLE = re.compile("angle|[aá]ngulo|bearing|marcaci[oó]n", re.IGNORECASE)
+_ANGLE = {"angle", "angulo", "bearing", "marcacion"}
 _RATE = re.compile(
     r"\brates?\b|\btasas?\b|\bp[eo]r (?:\d|set|lance|trip|haul|hour|day|unit|km|ton|cent)", re.IGNORECASE
 )
@@ -86,16 +86,19 @@ class Doubts:
     def _check_radial(self) -> None:
         """Observers record a distance from the ship and an angle."""
         distance = self.match.fields.get("distance")
-        angle = next((head for head in self.unread if head.is_numeric and _ANGLE.search(head.text)), None)
-        if distance and angle and not distance.meaning.settled and not self._is_perpendicular(distance):
+        if distance is None or distance.meaning.settled or "perp" in distance.text.lower():
+            return
+        others = {word: head for head in self.unread if head.is_numeric for word in words_of(head.text)}
+        as_is = (f"it is {quoted(distance.label)}", column_flag(distance.name, "distance"))
+        if rival := others.get("perp") or others.get("perpendicular"):
+            chosen = (f"it is {quoted(rival.label)}", column_flag(rival.name, "distance"))
+            raise self._ask("More than one column could be the distance from the trackline.", chosen, as_is)
+        if (angles := sorted(_ANGLE & others.keys())) and "radial" not in others:
             raise self._ask(
-                f"Beside {quoted(angle.label)}, {quoted(distance.label)} may be the distance from the "
-                "observer. If so, multiply it by the angle's sine.",
-                ("it is the distance from the trackline", column_flag(distance.name, "distance")),
+                f"Beside {quoted(others[angles[0]].label)}, {quoted(distance.label)} may be the distance "
+                "from the observer. If so, multiply it by the angle's sine.",
+                ("it is the distance from the trackline", as_is[1]),
             )
-
-    def _is_perpendicular(self, distance: Head) -> bool:
-        return "perp" in distance.text.lower() or any("radial" in head.text.lower() for head in self.unread)
 
     def _labels(self) -> list[str]:
         """The short labels that the reading leaves out, or takes for references."""

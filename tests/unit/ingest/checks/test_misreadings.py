@@ -113,6 +113,8 @@ def test_it_stops_with_the_flags_that_read_it(tmp_path, text, totals):
         ("Year,Fishery,Kill,Status|2001,Gillnet,12,Dead|2001,Trawl,31,Released alive", "not deaths"),
         ("Year,Estimate,Abundance,CV|2001,4100,5120,0.2", "More than one column could be the estimate"),
         ("Year,Abundance,LCL,UCL,Level|2001,1000,720,1390,0.05", "must be 50% or more"),
+        ("Year,Abundance,Lower 95% CI,Upper 95% CI,Level|2001,1000,720,1390,0.6", "agree with the headers"),
+        ("Year,Leg,Perp distance (km),Distance (km)|2001,1,2.1,4.2", "it is 'Perp distance (km)'"),
         ("Year,Leg,Distance (km),Angle|2001,1,2.1,30", "the distance from the observer"),
         ("Year,Estimate,cv|2001,0.043,0.2", "less than one animal"),
     ],
@@ -141,6 +143,7 @@ def test_a_column_of_levels_gives_each_rows_own(tmp_path, ninety):
 @pytest.mark.parametrize(
     "text",
     [
+        "Year,Leg,Distance (km),ICES rectangle|2001,1,2.1,30",
         "Year,Leg,Perp distance (km),Angle|2001,1,2.1,30",
         "Year,Leg,Distance (km),Radial,Angle|2001,1,2.1,4.2,30",
     ],
