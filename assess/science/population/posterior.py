@@ -82,7 +82,7 @@ class Posterior:
     def parameter_ess(self) -> dict[str, float]:
         """Sizes and variances are judged by their logarithms, since their means are not reported."""
         scaled = {name: self.draws[name] for name in _RATES if name in self.draws}
-        scaled |= {name: self.draws[name] for name in _OPTIONAL if np.ptp(self.draws.get(name, 0))}
+        scaled |= {name: self.draws[name] for name in _OPTIONAL if np.ptp(self.sample.get(name, 0))}
         if "z" in self.draws:
             scaled["mnpl"] = self.draws["mnpl"]
         scaled |= {name: np.log(self.draws[name]) for name in _SCALES if name in self.draws}

@@ -91,6 +91,15 @@ def test_weights_that_no_proposal_can_even_out_are_reported(sobol):
     assert not fitted(lambda log_n, r, rng: 6 * rng.standard_normal(r.size), draws=5000, sobol=sobol).reliable
 
 
+def test_a_fixed_quantity_is_not_judged_as_a_parameter_where_some_draws_are_impossible():
+    class Fixed(Toy):
+        def evaluate(self, values, rng):
+            return super().evaluate(values | {"process_sd": np.full_like(values["r"], 0.03)}, rng)
+
+    model = Fixed(lambda log_n, r, rng: np.where(r < 0.9, normal(log_n, r, rng), -np.inf))
+    assert sample(model, np.random.default_rng(0), 5000).parameter_ess.keys() == {"n", "r"}
+
+
 def test_a_model_that_nothing_fits_is_refused():
     with pytest.raises(NoFitError):
         fitted(lambda log_n, r, rng: np.full(r.size, -np.inf))
