@@ -9,7 +9,7 @@ from assess.language.text import join, phrase, year_list
 from assess.methods.advice.obstacles import METHOD_NAMES
 from assess.methods.common.fitted.fit import Fit
 from assess.methods.common.fitted.results import spread
-from assess.methods.common.kills import annual_kills, mean_multiplier, own_part
+from assess.methods.common.kills import annual_kills, kills_during, mean_multiplier
 from assess.methods.engine.method import Context, Findings, Method, SkipError
 from assess.methods.engine.parameters import integer
 from assess.records.runs import MethodRun
@@ -42,10 +42,9 @@ _FROM_PRIORS = phrase(
 
 def _run(context: Context, findings: Findings) -> None:
     window = range(context.year - context["years"], context.year)
-    rows = [own_part(kill) for kill in context.data.kills if kill.year in window]
+    rows = kills_during(context.data, window, findings)
     if not rows:
         raise SkipError("no_recent_kills", _NO_KILLS, years=year_list(window))
-    findings.use(rows)
     limits, kills = _limits(context, findings), annual_kills(rows)
     amounts = np.array(list(kills.values()))
     findings.headline("recent_kill", amounts.mean())

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +13,10 @@ from assess.language.text import phrase, year_list
 from assess.methods.engine.method import Findings, SkipError
 from assess.methods.engine.parameters import choice
 from assess.records.inputs import Kill
-from assess.records.kill_means import yearly
+from assess.records.kill_means import of_the_stock
 from assess.records.stock_data import StockData
+
+_FEW_CASES = 0.25  # of the kills
 
 MISSING_KILLS = choice(
     "missing_kills",
@@ -43,6 +44,10 @@ _MULTIPLIED = phrase(
     "The kills of {years} are multiplied, by {factor:.2f} on average, for animals lost or unseen."
 )
 _SHARED = phrase("Kills of {years} fall on several stocks, and only this one's share is counted.")
+_CASES = with_remedy(
+    phrase("The cases on record, which come to {deaths:,.1f} deaths, are not among the kills used here."),
+    phrase("Load their yearly totals as kills, unless those include them."),
+)
 _FLOORS = phrase(
     "Kills of {years} are known only as a minimum, and are taken at it. If more animals died, the stock is "
     "more depleted than it appears here."
@@ -63,27 +68,20 @@ _TOO_LONG = with_remedy(
 def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
     """The total over sources for each year on record, in order."""
     totals: dict[int, float] = {}
-    for kill in sorted(yearly(kills), key=lambda kill: kill.year):
+    for kill in sorted(of_the_stock(kills), key=lambda kill: kill.year):
         totals[kill.year] = totals.get(kill.year, 0.0) + kill.kill
     return totals
 
 
-def own_part(kill: Kill) -> Kill:
-    """This stock's `share` of a kill that falls on several."""
-    if kill.share is None:
-        return kill
-    amounts: dict[str, Any] = {name: getattr(kill, name) for name in ("kill", "se", "lower", "upper")}
-    return replace(kill, share=None, **{name: own and own * kill.share for name, own in amounts.items()})
-
-
 def annual_removals(kills: Iterable[Kill]) -> dict[int, float]:
-    """What the stock lost, and not what was counted: its part of each kill, times the multiplier."""
-    parts = map(own_part, kills)
-    return annual_kills(replace(k, kill=k.kill * k.multiplier) if k.multiplier else k for k in parts)
+    """The same with each kill times its multiplier: what the stock lost, and not what was counted."""
+    rows = of_the_stock(kills)
+    return annual_kills(replace(k, kill=k.kill * k.multiplier) if k.multiplier else k for k in rows)
 
 
-def mean_multiplier(kills: Sequence[Kill]) -> float:
+def mean_multiplier(given: Iterable[Kill]) -> float:
     """Animals lost for each one on record. Where none is on record, the multipliers count alike."""
+    kills = of_the_stock(given)
     weights = [kill.kill for kill in kills] if any(kill.kill for kill in kills) else None
     return float(np.average([kill.multiplier or 1.0 for kill in kills], weights=weights)) if kills else 1.0
 
@@ -132,12 +130,23 @@ def kill_history(data: StockData, first: int, end: int, missing: str, findings: 
     if gaps := [year for year in range(first, end) if year not in known]:
         known |= _fill(gaps, recorded, missing)
         findings.assume(f"kills_{missing}", _FILLED[missing], years=year_list(gaps))
-    rows = tuple(kill for kill in data.kills if first <= kill.year < end)
+    rows = kills_during(data, range(first, end), findings)
+    _note_readings(rows, findings)
+    return KillHistory(first, np.array([known[year] for year in range(first, end)], dtype=float), rows)
+
+
+def kills_during(data: StockData, years: range, findings: Findings) -> tuple[Kill, ...]:
+    """The stock's own kills in those years, with a word on any deaths that they leave out."""
+    given = [kill for kill in data.kills if kill.year in years]
+    rows = tuple(of_the_stock(given))
     findings.use(rows)
     _note_source_gaps(rows, findings)
-    _note_readings(rows, findings)
-    totals = np.array([known[year] for year in range(first, end)], dtype=float)
-    return KillHistory(first, totals, tuple(map(own_part, rows)))
+    if shared := {kill.year for kill in given if kill.share not in (None, 1)}:
+        findings.assume("kills_shared", _SHARED, years=year_list(shared))
+    if cases := sum(case.counted for case in data.cases if case.year in years):
+        many = cases > _FEW_CASES * sum(kill.kill for kill in rows)
+        (findings.flag if many else findings.assume)("cases_left_out", _CASES, deaths=cases)
+    return rows
 
 
 def _fill(gaps: list[int], recorded: dict[int, float], missing: str) -> dict[int, float]:
@@ -155,8 +164,6 @@ def _note_readings(rows: Sequence[Kill], findings: Findings) -> None:
     if multiplied := [kill for kill in rows if kill.kill and kill.multiplier not in (None, 1)]:
         years = year_list({kill.year for kill in multiplied})
         findings.assume("kills_multiplied", _MULTIPLIED, years=years, factor=mean_multiplier(multiplied))
-    if shared := {kill.year for kill in rows if kill.share not in (None, 1)}:
-        findings.assume("kills_shared", _SHARED, years=year_list(shared))
     if floors := {kill.year for kill in rows if kill.lower is not None and kill.upper is None}:
         findings.note("kills_at_floor", _FLOORS, years=year_list(floors))
     if tops := {kill.year for kill in rows if kill.lower is None and kill.upper is not None}:
@@ -164,8 +171,10 @@ def _note_readings(rows: Sequence[Kill], findings: Findings) -> None:
 
 
 def _note_source_gaps(rows: Sequence[Kill], findings: Findings) -> None:
+    """A source has ended if its last kill was zero. Otherwise its record may only lag."""
     covered = {kill.year for kill in rows}
     for source, own in groupby(sorted(rows, key=lambda kill: kill.source), lambda kill: kill.source):
-        years = {kill.year for kill in own}
-        if source and (gaps := covered.intersection(range(min(years), max(years))) - years):
+        years = {kill.year: kill.kill for kill in own}
+        last = max(covered) if years[max(years)] else max(years)
+        if source and (gaps := covered.intersection(range(min(years), last + 1)) - years.keys()):
             findings.assume("source_gap", _SOURCE_GAP, source=source, years=year_list(gaps))

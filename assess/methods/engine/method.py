@@ -10,7 +10,7 @@ import numpy as np
 from assess.language.text import Text
 from assess.methods.engine.parameters import Parameter
 from assess.records.inputs import Row, Stock
-from assess.records.kill_means import yearly
+from assess.records.kill_means import spread
 from assess.records.runs import SUMMARY, Message, MethodRun, Result
 from assess.records.stock_data import StockData
 
@@ -87,7 +87,7 @@ def _finite(value: Any) -> float | None:
 
 
 def by_year(data: StockData) -> StockData:
-    return replace(data, kills=tuple(yearly(data.kills, together=True)))
+    return replace(data, kills=tuple(spread(data.kills)))
 
 
 @dataclass(frozen=True)

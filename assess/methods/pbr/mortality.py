@@ -12,9 +12,10 @@ from assess.methods.engine.method import Context, Findings
 from assess.methods.pbr.carried import with_published
 from assess.methods.pbr.cases import case_sources
 from assess.methods.pbr.source import Source
-from assess.methods.pbr.windows import kill_sources, note_unknown, unwatched
+from assess.methods.pbr.windows import kill_sources, note_unknown
 from assess.records.categories import COMMERCIAL
 from assess.records.inputs import Kill
+from assess.records.kill_means import unwatched
 from assess.records.names import fold
 from assess.records.regions import Case
 from assess.science.removals import Mortality, total_mortality

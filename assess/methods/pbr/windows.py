@@ -12,7 +12,7 @@ from assess.methods.pbr.parameters import source_years
 from assess.methods.pbr.source import Source, charge, source_of
 from assess.records.categories import COMMERCIAL, category_named, is_sporadic
 from assess.records.inputs import Kill
-from assess.records.kill_means import yearly
+from assess.records.kill_means import unwatched, yearly
 from assess.records.names import fold
 
 _UNMONITORED = phrase("The kills of {years} are not on record and drop out of the mean.")
@@ -85,11 +85,6 @@ def kill_sources(context: Context, findings: Findings) -> tuple[list[Source], fl
             spread = own.mean * len(rows) / length if sparse and reading is None else None
             sources.append(replace(own, otherwise=spread))
     return sources, ended
-
-
-def unwatched(row: Kill) -> bool:
-    """With no observer, a zero says only that none was seen (Appendix A)."""
-    return row.coverage == 0 and row.kill == 0
 
 
 def _bare(row: Kill) -> bool:

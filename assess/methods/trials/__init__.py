@@ -1,5 +1,6 @@
 """Would a limit rule protect this stock? Surveys, limits and kills are simulated in a loop for 100 years."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,10 +20,11 @@ NO_KILL = "no-kill"
 _GOALS = {"mmpa": Goal(0.95, None), "ospar": Goal(0.8, 0.8)}
 _BAND = (0.5, 0.05, 0.95)
 _FEWEST_MISSES = 3
-_CAVEATS = ("no_sound_fit", "growth_from_prior")
+_CAVEATS = ("no_sound_fit", "growth_from_prior", "counts_not_tried")
 
 _TOO_FEW = with_remedy(
-    phrase("{count:,} simulations are too few to show a chance of {p:g}."), phrase("Raise `replicates`.")
+    phrase("{count:,} simulations are too few to show a chance of {p:g}."),
+    phrase("Raise `replicates`, or `drift_replicates`."),
 )
 
 
@@ -51,8 +53,11 @@ class _Option:
 def _run(context: Context, findings: Findings) -> None:
     basis, usual = basis_of(context, findings), _GOALS[context["goal"]]
     goal = Goal(context["goal_probability"] or usual.probability, context["goal_level"] or usual.level)
-    if context["replicates"] * (1 - goal.probability) < _FEWEST_MISSES:
-        findings.flag("too_few_replicates", _TOO_FEW, count=context["replicates"], p=goal.probability)
+    count = min(
+        context["replicates"], context["drift_replicates"] if context["nmin_from"] == "drift" else math.inf
+    )
+    if count * (1 - goal.probability) < _FEWEST_MISSES:
+        findings.flag("too_few_replicates", _TOO_FEW, count=count, p=goal.probability)
     noise = draw_noise(context["replicates"], basis.world.interval, context.rng)
     trials = Trials(noise, goal, float(mnpl_of(basis.world.z)), context["drift_replicates"])
     options, worlds = _options(context, basis, findings), scenarios(basis, context)

@@ -40,6 +40,10 @@ _ONE_SURVEY = phrase(
 _LAPSED = phrase(
     "The trials assume a survey at intervals of {interval} years, but there has been none since {last}."
 )
+_COUNTS = phrase(
+    "The latest figures are direct counts, which the trials do not use: they try a limit that is set from "
+    "surveys."
+)
 _FROM_FIT = phrase("The stock's growth and relative size are the medians of {method}.")
 _PRIOR_GROWTH = phrase("The data say little about growth, so the trials' rate is mostly the prior's.")
 _NO_FIT = phrase(
@@ -111,7 +115,10 @@ def _schedule(surveys: list[Survey], context: Context, findings: Findings) -> tu
         findings.assume("survey_interval", _ONE_SURVEY)
     usual = min(int(gaps.mean() + 0.5), _LONGEST_INTERVAL) if gaps.size else _INTERVAL
     interval = setting(context, findings, "interval", usual)
-    if surveys and context.year - (last := surveys[-1].year_end) > max(interval, survey_rules.CURRENT_YEARS):
+    last = surveys[-1].year_end if surveys else 0
+    if any(survey.kind == "count" and survey.year_end > last for survey in context.data.surveys):
+        findings.note("counts_not_tried", _COUNTS)
+    elif surveys and context.year - last > max(interval, survey_rules.CURRENT_YEARS):
         findings.note("surveys_lapsed", _LAPSED, interval=interval, last=last)
     return cv, interval
 

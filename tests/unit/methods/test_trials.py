@@ -208,6 +208,16 @@ def test_a_goal_too_sure_for_the_replicates_is_flagged():
     settings = {"cv": 0.2, "scenarios": "base", "replicates": 100, **ALONE}
     assert trials(**settings).status == "ok"
     assert "too_few_replicates" in codes(trials(goal_probability=0.999, **settings))
+    settings |= {"replicates": 5000, "goal_probability": 0.999, "interval": 20}
+    assert trials(**settings).status == "ok"
+    assert "too_few_replicates" in codes(trials(nmin_from="drift", **settings))
+
+
+def test_later_counts_are_said_to_be_left_out():
+    data = stock_data(survey(1985, 3000, 0.2), survey(2004, 300, None, kind="count"))
+    assert {"counts_not_tried", "surveys_lapsed"} & codes(trials(data, scenarios="base", **ALONE)) == {
+        "counts_not_tried"
+    }
 
 
 def test_a_fits_extra_cv_is_reported_and_a_changed_verdict_shows_in_diff(store, tmp_path):

@@ -13,7 +13,7 @@ from assess.language.bundled import data_words
 from assess.language.grammar import bracketed
 from assess.language.text import Computed, Language, Text, Voice, phrase, phrase_for
 from assess.records.inputs import Kill, Limit, Stock
-from assess.records.kill_means import yearly
+from assess.records.kill_means import of_the_stock
 from assess.records.reports import Appendices, ReportContent
 from assess.records.runs import MethodRun, Result, Run
 from assess.records.stock_data import StockData
@@ -150,7 +150,7 @@ class Assessment:
     @cached_property
     def kill_rows(self) -> dict[int, list[Kill]]:
         by_year = defaultdict(list)
-        for kill in sorted(yearly(self.data.kills), key=lambda kill: kill.year):
+        for kill in sorted(of_the_stock(self.data.kills), key=lambda kill: kill.year):
             by_year[kill.year].append(kill)
         return dict(by_year)
 

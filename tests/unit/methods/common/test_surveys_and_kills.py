@@ -8,10 +8,12 @@ from assess.methods.common.kills import (
     annual_kills,
     history_is_complete,
     kill_history,
+    mean_multiplier,
     require_complete_history,
 )
 from assess.methods.common.surveys import absolute_surveys, independent_surveys
 from assess.methods.engine.method import Findings, SkipError
+from assess.records.regions import Case
 from tests.helpers.data import codes, kills, stock_data, survey
 
 
@@ -120,6 +122,51 @@ def test_a_gap_in_one_source_is_named():
     kill_history(stock_data(*kills(2000, [5, 5, 5], source="seine"), *gillnet), 2000, 2003, "skip", findings)
     assert codes(findings) == {"source_gap"}
     assert "'gillnet' has no record for 2001" in findings.messages[0].text.en
+
+
+@pytest.mark.parametrize(("last", "expected"), [(1, {"source_gap"}), (0, set())])
+def test_a_source_that_stops_short_is_named_unless_it_ended_at_zero(last, expected):
+    data, findings = (
+        stock_data(*kills(2000, [5] * 4, source="seine"), *kills(2000, [9, last], source="net")),
+        Findings(),
+    )
+    kill_history(data, 2000, 2004, "skip", findings)
+    assert codes(findings) == expected
+
+
+def test_a_zero_that_nobody_watched_is_missing():
+    data = stock_data(*kills(2000, [150, 0], coverage=0.1), *kills(2002, [0], coverage=0.0))
+    assert annual_kills(data.kills) == {2000: 150, 2001: 0}
+    with pytest.raises(SkipError, match="kills of 2002"):
+        kill_history(data, 2000, 2003, "skip", Findings())
+
+
+def mean(first, last, kill):
+    return replace(*kills(last, [kill]), first_year=first)
+
+
+def test_a_mean_fills_only_the_years_with_no_row_and_keeps_its_total():
+    given = [*kills(2010, [25, 25, 400]), mean(2010, 2014, 100)]
+    assert list(annual_kills(given).values()) == [25, 25, 400, 25, 25]
+
+
+def test_rolling_means_of_a_steady_fall_give_each_year_its_own_kill():
+    truth = {year: 1000 - 50 * (year - 2000) for year in range(2000, 2015)}
+    found = annual_kills([mean(year - 2, year + 2, truth[year]) for year in range(2002, 2013)])
+    assert all(found[year] == truth[year] for year in range(2002, 2013))
+    assert sum(found.values()) == sum(truth.values())
+
+
+def test_the_mean_multiplier_is_that_of_the_stocks_own_share():
+    given = [*kills(2000, [1000], share=0.01, source="net"), *kills(2000, [20], multiplier=5.0)]
+    assert mean_multiplier(given) == pytest.approx(110 / 30)
+
+
+@pytest.mark.parametrize(("count", "kind"), [(2, "assumption"), (3, "flag")])
+def test_cases_that_a_history_leaves_out_are_named(count, kind):
+    cases, findings = [Case(stock="test", year=2000, case_id=str(at)) for at in range(count)], Findings()
+    kill_history(stock_data(*kills(2000, [10]), *cases), 2000, 2001, "skip", findings)
+    assert [(each.kind, each.code) for each in findings.messages] == [(kind, "cases_left_out")]
 
 
 def test_a_history_of_over_a_thousand_years_is_refused():
