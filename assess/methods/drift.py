@@ -33,10 +33,7 @@ _MISSED = with_remedy(
 
 
 def run(context: Context, findings: Findings) -> None:
-    try:
-        seen = witness(context.data, context.year, context["start_year"], findings)
-    except SkipError:
-        seen = None
+    seen = witness(context.data, context.year, context["start_year"], findings)
     if seen is None or not seen.shows_trend:
         raise SkipError(
             "too_few_surveys", _TOO_FEW, needed=FEWEST_YEARS, count=len(seen.survey_years) if seen else 0

@@ -38,7 +38,7 @@ def spread(kills: Iterable[Kill]) -> list[Kill]:
         if (mean.source, year) not in own:
             known = [own[mean.source, at].kill for at in mean.span if (mean.source, at) in own]
             left = max(mean.kill * len(mean.span) - sum(known), 0) / (len(mean.span) - len(known))
-            each = _scaled(mean, left / mean.kill) if known and mean.kill else mean
+            each = scaled(mean, left / mean.kill) if known and mean.kill else mean
             group = mean.error_group or f"{mean.source} {mean.first_year}-{mean.year}"
             rows[mean.source, year] = replace(each, year=year, first_year=None, error_group=group)
     return sorted(rows.values(), key=lambda kill: (kill.year, kill.source))
@@ -47,12 +47,17 @@ def spread(kills: Iterable[Kill]) -> list[Kill]:
 def of_the_stock(kills: Iterable[Kill]) -> list[Kill]:
     """The same, cut to this stock's `share`, and without the years that nobody watched."""
     rows = (kill for kill in spread(kills) if not unwatched(kill))
-    return [kill if kill.share is None else replace(_scaled(kill, kill.share), share=None) for kill in rows]
+    return [kill if kill.share is None else replace(scaled(kill, kill.share), share=None) for kill in rows]
 
 
 def unwatched(row: Kill) -> bool:
     """With no observer, a zero says only that none was seen (the NMFS guidelines, Appendix A)."""
     return row.coverage == 0 and row.kill == 0
+
+
+def scaled(kill: Kill, factor: float) -> Kill:
+    amounts: dict[str, Any] = {name: getattr(kill, name) for name in ("kill", "se", "lower", "upper")}
+    return replace(kill, **{name: amount and amount * factor for name, amount in amounts.items()})
 
 
 def _years_of_means(given: Sequence[Kill]) -> Iterator[tuple[Kill, int]]:
@@ -64,8 +69,3 @@ def _years_of_means(given: Sequence[Kill]) -> Iterator[tuple[Kill, int]]:
 
 def _off_centre(mean: Kill, year: int) -> int:
     return abs(mean.span[0] + mean.span[-1] - 2 * year)
-
-
-def _scaled(kill: Kill, factor: float) -> Kill:
-    amounts: dict[str, Any] = {name: getattr(kill, name) for name in ("kill", "se", "lower", "upper")}
-    return replace(kill, **{name: amount and amount * factor for name, amount in amounts.items()})

@@ -120,12 +120,13 @@ def _from_limits(frame: Frame, amount: str) -> None:
         row for row in frame.standing(amount, "lcl", "ucl", "cv", "se") if row[1] and row[4:] == (None, None)
     ]
     rows = [row for row in rows if row[2:4] != (None, None)]
-    own = frame.columns.get("confidence_level") or [None] * len(frame)
+    given = frame.columns.get("confidence_level") or [None] * len(frame)
+    own = [round(100 * level, 6) if level and level < 1 else level for level in given]
     common = _level(frame, "lcl", "ucl") if any(own[row[0]] is None for row in rows) else 0
     stated = {frame.flags.confidence, frame.table.sources["lcl"].meaning.level}
     for at, value, lower, upper, _, _ in rows:
-        level = common if own[at] is None else round(100 * own[at], 6) if own[at] < 1 else own[at]
-        if own[at] is not None and (level < 50 or stated - {None, level}):
+        level = common if (in_row := own[at]) is None else in_row
+        if in_row is not None and (level < 50 or stated - {None, level}):
             frame.refuse(at, "confidence_level", _BAD_LEVEL)
             continue
         if frame.kind == "kills" and lower == value == upper:

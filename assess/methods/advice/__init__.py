@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from assess.language.stored import stored
 from assess.methods.advice import determination, recommendation
 from assess.methods.common.witness import Witness, witness
-from assess.methods.engine.method import Findings, SkipError
+from assess.methods.engine.method import Findings
 from assess.records.runs import Advice, MethodRun
 from assess.records.stock_data import StockData
 
@@ -31,7 +31,4 @@ def _witness(data: StockData, methods: Mapping[str, MethodRun], year: int) -> Wi
     if methods.keys().isdisjoint((*recommendation.ORDER, *determination.ORDER)):
         return None
     start = methods["drift"].parameters["start_year"].value if "drift" in methods else None
-    try:
-        return witness(data.until(year), year, start, Findings())
-    except SkipError:
-        return None
+    return witness(data.until(year), year, start, Findings())

@@ -86,8 +86,7 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
     mnpl = methods["drift"].parameters["mnpl"].value if "drift" in methods else MNPL
     found = [own for name in ORDER if name in methods and (own := _finding(methods[name]))]
     sound = [own for own in found if _is_sound(own.method)]
-    strained = _strained(data, seen) if seen and any(own.word == "within OSP" for own in sound) else None
-    overruled = [own for own in sound if seen and is_overruled(own.method, data, seen, mnpl)]
+    overruled, strained = _overruled(sound, data, seen, mnpl) if seen else ([], None)
     standing = [own for own in sound if own not in overruled]
     overtaken = [own for own in standing if seen and _overtaken(own, data, seen, mnpl)]
     current, earlier = _by_age([own for own in standing if own not in overtaken], seen)
@@ -109,11 +108,20 @@ def determine(data: StockData, methods: Mapping[str, MethodRun], seen: Witness |
     return Determined(word, basis, joined([*reasons, *map(_beside, (*earlier, *overtaken))]), dissenting)
 
 
-def is_overruled(method: MethodRun, data: StockData, seen: Witness, mnpl: float = MNPL) -> bool:
-    """Whether the surveys fail to bear out its finding."""
-    if (own := _finding(method)) is None:
-        return False
-    return _contradicted(own, seen, mnpl) or (own.word == "within OSP" and _strained(data, seen) is not None)
+def is_overruled(method: MethodRun, data: StockData, seen: Witness) -> bool:
+    own = _finding(method)
+    return own is not None and bool(_overruled([own], data, seen, MNPL)[0])
+
+
+def _overruled(
+    findings: list[_Finding], data: StockData, seen: Witness, mnpl: float
+) -> tuple[list[_Finding], Text | None]:
+    """Those that the surveys do not bear out, and a sentence if heavy kills are the reason."""
+    cleared = [own for own in findings if own.word == "within OSP"]
+    strained = _strained(data, seen) if cleared else None
+    return [
+        own for own in findings if (strained and own in cleared) or _contradicted(own, seen, mnpl)
+    ], strained
 
 
 def _finding(method: MethodRun) -> _Finding | None:

@@ -1,7 +1,7 @@
 """The rules that every method shares for assembling a kill history."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
@@ -67,16 +67,19 @@ _TOO_LONG = with_remedy(
 
 def annual_kills(kills: Iterable[Kill]) -> dict[int, float]:
     """The total over sources for each year on record, in order."""
-    totals: dict[int, float] = {}
-    for kill in sorted(of_the_stock(kills), key=lambda kill: kill.year):
-        totals[kill.year] = totals.get(kill.year, 0.0) + kill.kill
-    return totals
+    return _totals((kill.year, kill.kill) for kill in of_the_stock(kills))
 
 
 def annual_removals(kills: Iterable[Kill]) -> dict[int, float]:
     """The same with each kill times its multiplier: what the stock lost, and not what was counted."""
-    rows = of_the_stock(kills)
-    return annual_kills(replace(k, kill=k.kill * k.multiplier) if k.multiplier else k for k in rows)
+    return _totals((kill.year, kill.kill * (kill.multiplier or 1)) for kill in of_the_stock(kills))
+
+
+def _totals(amounts: Iterable[tuple[int, float]]) -> dict[int, float]:
+    totals: dict[int, float] = {}
+    for year, amount in amounts:
+        totals[year] = totals.get(year, 0.0) + amount
+    return dict(sorted(totals.items()))
 
 
 def mean_multiplier(given: Iterable[Kill]) -> float:

@@ -12,7 +12,7 @@ from assess.language.text import Text, phrase
 from assess.methods.common.kills import annual_removals
 from assess.methods.common.survey_rules import CURRENT_YEARS, last_year
 from assess.methods.common.surveys import as_arrays, surveys_and_indices
-from assess.methods.engine.method import Findings
+from assess.methods.engine.method import Findings, SkipError
 from assess.records.inputs import Kill, Survey
 from assess.records.stock_data import StockData
 from assess.science.drift import Drift, Mixture, fit_drift
@@ -114,9 +114,12 @@ class Witness:
         return text.format(fall=fall, first=during[0], last=self.last, taken=taken / years)
 
 
-def witness(data: StockData, year: int, start: int | None, findings: Findings) -> Witness:
-    """Raises `SkipError` if there is no absolute estimate."""
-    surveys = surveys_and_indices(data, max(start or 0, year - ceilings.MODEL_YEARS), findings)
+def witness(data: StockData, year: int, start: int | None, findings: Findings) -> Witness | None:
+    """None if there is no absolute estimate."""
+    try:
+        surveys = surveys_and_indices(data, max(start or 0, year - ceilings.MODEL_YEARS), findings)
+    except SkipError:
+        return None
     return fitted(tuple(surveys), year)
 
 

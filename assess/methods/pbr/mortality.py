@@ -198,6 +198,7 @@ def _store_earlier(context: Context, findings: Findings, first: int) -> None:
     sources = [source for source in _sources(replace(context, data=before), Findings())[0] if source.counted]
     if years := [row.year for source in sources for row in source.rows]:
         findings.headline("earlier_kill", math.fsum(source.mean for source in sources), year=max(years))
+        findings.headline("earlier_kill_years", len(set(years)))
 
 
 def _describe(

@@ -9,6 +9,7 @@ from typing import Literal
 from assess.methods.engine.method import Context
 from assess.records.categories import COMMERCIAL
 from assess.records.inputs import Kill
+from assess.records.kill_means import scaled
 from assess.science.removals import Mortality, empirical_variance, source_mortality
 
 NONE = Mortality(0.0, None)
@@ -90,17 +91,9 @@ def source_of(
 def charge(row: Kill) -> Kill:
     """The row with its share and multiplier applied, and both bounds filled in."""
     factor = (1 if row.share is None else row.share) * (row.multiplier or 1)
-    error = row.standard_error
     lower = row.lower if row.lower is not None else row.kill if row.upper is None else 0.0
     upper = row.kill if row.upper is None else row.upper
-    return replace(
-        row,
-        kill=row.kill * factor,
-        cv=None,
-        se=error and error * factor,
-        lower=lower * factor,
-        upper=upper * factor,
-    )
+    return scaled(replace(row, cv=None, se=row.standard_error, lower=lower, upper=upper), factor)
 
 
 def _estimated(rows: Sequence[Kill], data_type: str | None) -> bool:

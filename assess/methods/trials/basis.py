@@ -82,7 +82,7 @@ def basis_of(context: Context, findings: Findings) -> Basis:
     surveys = independent_surveys((s for s in context.data.surveys if s.kind == "absolute"), findings)
     cv, interval = _schedule(surveys[-_RECENT_SURVEYS:], context, findings)
     usual = survey_rules.default_rmax(context.data.stock)
-    seen = _witness(context) if surveys else None
+    seen = witness(context.data, context.year, None, Findings()) if surveys else None
     fit = _sound_fit(context, seen, findings) if context["r"] is None else None
     stocks = _stocks(fit) if fit else None
     typical = {"r": usual, "z": 1.0, "depletion": _DEPLETION}
@@ -131,9 +131,8 @@ def _sound_fit(context: Context, seen: Witness | None, findings: Findings) -> Fi
             findings.headline("fitted_by", name)
             findings.assume("from_fit", _FROM_FIT, method=METHOD_NAMES[name])
             rate = "r" if "r" in result.values else "lambda_max"
-            if (
-                result.part("parameters", "parameters_overlap", parameter=rate)[0].value or 0
-            ) > _MOST_OVERLAP:
+            (overlap,) = result.part("parameters", "parameters_overlap", parameter=rate)
+            if (overlap.value or 0) > _MOST_OVERLAP:
                 findings.note("growth_from_prior", _PRIOR_GROWTH)
             return context.handovers[name]
     findings.note("no_sound_fit", _NO_FIT)
@@ -146,13 +145,6 @@ def _stocks(fit: Fit) -> Stocks:
     r = sample["r"] if "r" in sample else sample["lambda_max"] - 1
     order = np.argsort(np.arange(r.size) * 0.6180339887 % 1)
     return Stocks(r[order], shape_at(sample["mnpl"][order]), sample["relative_size"][order])
-
-
-def _witness(context: Context) -> Witness | None:
-    try:
-        return witness(context.data, context.year, None, Findings())
-    except SkipError:
-        return None
 
 
 def _pbr_terms(context: Context, findings: Findings, usual: float) -> tuple[float, float]:

@@ -106,8 +106,11 @@ def sample(
         model, mixture, efficiency = _adapt(model, mixture, effort, rng)
         if mixture is None or (efficiency < settings.poor and not last):
             continue
-        if sobol:
-            model, mixture = _reach_tails(model, mixture, effort, rng)
+        # Sobol' points gain least where a few draws in the tails have large weights.
+        if sobol and (
+            learned := _pilot(model, mixture, _EFFORTS[max(effort, 1)], effort, rng, to_tails=True)
+        ):
+            model, mixture, _ = learned
         first = draws or (min(_MANY_DRAWS, model.most_draws) if sobol else FIRST_DRAWS)
         block = min(model.block, first // LEAST_SETS) if sobol else model.block
         collected = _Collection(model, mixture, rng, block, sobol)
@@ -158,13 +161,9 @@ def _adapt(
     settings = _EFFORTS[effort]
     previous = efficiency = 0.0
     for done in range(settings.most_rounds):
-        points, values, batch, log_weights = _weighted(model, mixture, settings.pilot_draws, rng)
-        if np.isinf(log_weights).all():
+        if (learned := _pilot(model, mixture, settings, effort, rng)) is None:
             break
-        efficiency = weights.effective_size(weights.normalised(log_weights)) / settings.pilot_draws
-        shares = _tempered(log_weights, 0.12 * settings.pilot_draws)
-        mixture = proposal.fit(points, shares, settings.components)
-        model = model.adapted(values, batch, shares, effort)
+        model, mixture, efficiency = learned
         stalled = done > 1 and 0.08 < efficiency < 1.15 * previous
         if stalled or efficiency > settings.good:
             break
@@ -172,17 +171,24 @@ def _adapt(
     return model, mixture, efficiency
 
 
-def _reach_tails(
-    model: Model, mixture: proposal.Mixture, effort: int, rng: np.random.Generator
-) -> tuple[Model, proposal.Mixture]:
-    """One more pilot round. Sobol' points gain least where a few draws in the tails have large weights."""
-    settings = _EFFORTS[max(effort, 1)]
+def _pilot(
+    model: Model,
+    mixture: proposal.Mixture | None,
+    settings: _Effort,
+    effort: int,
+    rng: np.random.Generator,
+    to_tails: bool = False,
+) -> tuple[Model, proposal.Mixture, float] | None:
+    """What one round teaches, and its share of effective draws. None if no draw was possible."""
     points, values, batch, log_weights = _weighted(model, mixture, settings.pilot_draws, rng)
     if np.isinf(log_weights).all():
-        return model, mixture
+        return None
+    efficiency = weights.effective_size(weights.normalised(log_weights)) / settings.pilot_draws
     shares = _tempered(log_weights, 0.12 * settings.pilot_draws)
-    mixture = proposal.fit(points, proposal.outward(points, shares), settings.components)
-    return model.adapted(values, batch, shares, effort), mixture
+    fitted = proposal.fit(
+        points, proposal.outward(points, shares) if to_tails else shares, settings.components
+    )
+    return model.adapted(values, batch, shares, effort), fitted, efficiency
 
 
 def _tempered(log_weights: Array, size: float) -> Array:

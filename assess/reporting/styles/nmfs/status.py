@@ -1,6 +1,5 @@
 """The five kinds of status that a chapter must give (section 3.4)."""
 
-import math
 from collections.abc import Iterator
 
 from assess.language.text import Text, joined, phrase
@@ -91,24 +90,16 @@ def status(own: Assessment, method: MethodRun | None) -> Iterator[Paragraph]:
     review = values.get("next_review")
     trends = [
         direction(method),
-        _against(own, method, earlier) if earlier else _NO_EARLIER if case else None,
+        _against(method, earlier) if earlier else _NO_EARLIER if case else None,
         _REVIEW.format(year=review) if review else None,
     ]
     yield Paragraph(joined(trends))
 
 
-def _against(own: Assessment, method: MethodRun, earlier: Result) -> Text:
-    """A run stores only the last year of the earlier mean, so the data must show whether it had others."""
-    last, data = earlier.year or 0, own.data
-    since = last - method.parameters["years"].effective
-    others = any(
-        since < row.year < last for rows in (data.kills, data.cases, data.case_years) for row in rows
-    )
-    kills = [row for row in data.kills if row.year == last]
-    with_zeros = (earlier.value or 0) < math.fsum(row.kill * (row.share or 1) for row in kills) - 1e-9
-    several = others or with_zeros or any(len(row.span) > 1 for row in kills)
+def _against(method: MethodRun, earlier: Result) -> Text:
+    alone = method.values.get("earlier_kill_years") == 1
     return (_EARLIER_THAN_ONE if of_one_year(method.values) else _EARLIER).format(
-        period=_YEARS_TO.format(year=last) if several else last, **figures(method.values)
+        period=earlier.year if alone else _YEARS_TO.format(year=earlier.year), **figures(method.values)
     )
 
 
